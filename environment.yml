@@ -1,0 +1,9 @@
+# conda env create -f environment.yml
+# The dependencies stand in pyproject.toml alone, so that this file cannot drift from them.
+name: fiscalbook
+dependencies:
+  - python=3.11
+  - pip
+  - pip:
+      - -r requirements-dev.txt
+      - -e .

@@ -1,0 +1,10 @@
+"""Executable papers on fiscal policy, and the small library that recomputes them.
+
+Import the part you need: `fiscalbook.data`, `.var`, `.responses` or `.report`.
+"""
+
+__version__ = "0.1.0"
+
+
+class FiscalbookError(ValueError):
+    """A problem that the user can mend. The message names the cause and what to do."""

@@ -1,0 +1,18 @@
+"""How hot loops are compiled."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+import numba
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+
+def kernel(function: F) -> F:
+    """Compile on first use and cache on disk. Sums may be reordered; NaN keeps its meaning.
+
+    numba renews a cached kernel only when its own file changes, so kernels that call each
+    other belong in one file.
+    """
+    options: dict[str, Any] = {"fastmath": {"reassoc", "contract"}, "error_model": "numpy"}
+    return cast(F, numba.njit(cache=True, nogil=True, **options)(function))
