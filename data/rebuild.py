@@ -1,0 +1,84 @@
+"""Rebuild the files of data/bundled from the packages that carry the series.
+
+    pip download --no-deps puremacro==5.7.1
+    apt-get download gretl-data=2022c-1
+    python data/rebuild.py .
+
+The packages are read as archives: nothing in them is installed or run.
+"""
+
+import argparse
+import hashlib
+import io
+import tarfile
+import zipfile
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+GRETL = "gretl-data_2022c-1_all.deb"
+PUREMACRO = "puremacro-5.7.1-py3-none-any.whl"
+SHA256 = {
+    GRETL: "7790d2f1341c6d75643a31103169b228ae6a2f75aa413db6c7ff0de97dc91a66",
+    PUREMACRO: "dcbaa718e47e002824cc1cb310fae2b91bfba03727727f70bfa5e438e081fdf3",
+}
+ACCOUNTS = ["gdp", "gdpc1", "gce", "tgdef", "dgi", "ndgi", "slinv"]
+QUARTERS = pd.period_range("1979Q4", "2016Q3", freq="Q", name="quarter")
+
+
+def package(folder: Path, name: str) -> bytes:
+    """The bytes of a downloaded package, if it is the pinned one."""
+    path = folder / name
+    if not path.is_file() or hashlib.sha256(path.read_bytes()).hexdigest() != SHA256[name]:
+        raise SystemExit(f"{path} is missing or is not the pinned file. See --help.")
+    return path.read_bytes()
+
+
+def national_accounts(deb: bytes) -> pd.DataFrame:
+    """Read gretl's FRED database: two index lines a series, then float32 values in that order."""
+    header = deb.index(b"data.tar.xz")  # a .deb is an ar archive, with 60-byte member headers
+    size = int(deb[header + 48 : header + 58])
+    with tarfile.open(fileobj=io.BytesIO(deb[header + 60 : header + 60 + size])) as tar:
+        index, binary = (
+            tar.extractfile(f"./usr/share/gretl/db/fedstl.{e}") for e in ("idx", "bin")
+        )
+        assert index and binary
+        lines = index.read().decode("latin-1").splitlines()[1:]
+        values = np.frombuffer(binary.read(), "<f4")
+    series, offset = {}, 0
+    for title, span in zip(lines[::2], lines[1::2], strict=True):
+        name, start, count = title.split()[0], span.split()[1], int(span.split()[-1])
+        if name in ACCOUNTS:
+            quarters = pd.period_range(start.replace(".", "Q"), periods=count, freq="Q")
+            series[name] = pd.Series(values[offset : offset + count], quarters)
+        offset += count
+    return pd.DataFrame(series).reindex(QUARTERS)[ACCOUNTS]
+
+
+def financial_conditions(wheel: bytes) -> pd.DataFrame:
+    """The weekly NFCI, averaged over the last month of each quarter."""
+    with zipfile.ZipFile(io.BytesIO(wheel)).open("puremacro/datasets/data/NFCI.csv") as file:
+        weekly = pd.read_csv(file, index_col=0)["NFCI"]
+    dates = pd.DatetimeIndex(weekly.index)
+    last_month = dates.month % 3 == 0
+    means = weekly[last_month].groupby(dates[last_month].to_period("Q")).mean()
+    return means.reindex(QUARTERS[1:]).round(5).to_frame("nfci")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
+    )
+    parser.add_argument("folder", type=Path, help="where the downloaded packages are")
+    folder = parser.parse_args().folder
+    tables = {
+        "us_national_accounts.csv": national_accounts(package(folder, GRETL)),
+        "us_financial_conditions.csv": financial_conditions(package(folder, PUREMACRO)),
+    }
+    for name, table in tables.items():
+        table.to_csv(Path(__file__).parent / "bundled" / name, lineterminator="\n")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,94 @@
+"""Readers for the layouts of the pinned files. Each returns a table indexed by date or quarter."""
+
+import contextlib
+import warnings
+import zlib
+from collections.abc import Callable
+from pathlib import Path
+from uuid import uuid4
+
+import pandas as pd
+
+from fiscalbook._messages import notice
+from fiscalbook.data._sources import FILES, cache_folder, checksum
+
+
+def bundled(name: str) -> pd.DataFrame:
+    """A file of data/bundled."""
+    return _by_quarter(FILES / "bundled" / name)
+
+
+def nipa_archive(path: Path) -> pd.DataFrame:
+    """The national accounts from an R data file, in columns named like "1.1.5 line 22"."""
+    return converted_once(path, _convert_nipa)
+
+
+def _convert_nipa(path: Path) -> pd.DataFrame:
+    import rdata
+
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Missing constructor for R class")
+        long = rdata.read_rda(path)["nipa.q"]
+    long["quarter"] = pd.to_datetime(long["date"], unit="D").dt.to_period("Q")
+    long["series"] = long["tabnum"] + " line " + long["line"].astype(str)
+    return pd.DataFrame(long.pivot(index="quarter", columns="series", values="value"))
+
+
+def converted_once(path: Path, convert: Callable[[Path], pd.DataFrame]) -> pd.DataFrame:
+    """The quarterly table that a slow `convert` makes of a file, cached under its checksum.
+
+    The cached table is gzipped csv, whose own checksum reveals damage.
+    """
+    digest = checksum(path)[:16]
+    cached = cache_folder() / "converted" / f"{path.stem}-{digest}.csv.gz"
+    with contextlib.suppress(OSError, EOFError, ValueError, zlib.error):
+        return _by_quarter(cached)
+    notice(f"Converting {path.name}. This takes about a minute, the first time only.")
+    table = convert(path)
+    partial = cached.with_name(f".{uuid4().hex}.csv.gz")
+    try:
+        cached.parent.mkdir(parents=True, exist_ok=True)
+        table.to_csv(partial)
+        partial.replace(cached)
+    except OSError as error:
+        notice(f"The conversion could not be kept in {cached.parent}: {error.strerror}.")
+    finally:
+        with contextlib.suppress(OSError):
+            partial.unlink()
+    return table
+
+
+def _by_quarter(path: Path) -> pd.DataFrame:
+    table = pd.read_csv(path, index_col="quarter", float_precision="round_trip")
+    return table.set_axis(pd.PeriodIndex(table.index, freq="Q", name="quarter"))
+
+
+def nipa_table(path: Path) -> pd.DataFrame:
+    """One table as the BEA's site exports it, with a column for each line number."""
+    wide = pd.read_csv(path, skiprows=3, header=[0, 1], index_col=[0, 1], na_values="---")
+    quarters = pd.PeriodIndex(["".join(label) for label in wide.columns], freq="Q")
+    return wide.droplevel(1).T.set_axis(quarters)
+
+
+def financial_accounts(path: Path) -> pd.DataFrame:
+    """A table of the Federal Reserve's Z.1 release."""
+    table = pd.read_csv(path, index_col="date", na_values="ND")
+    return table.set_axis(pd.PeriodIndex(table.index.str.replace(":", ""), freq="Q"))
+
+
+def dated(path: Path, date_format: str, skip: tuple[int, ...] = ()) -> pd.DataFrame:
+    """A weekly or monthly csv file whose first column is the date."""
+    table = pd.read_csv(path, index_col=0, skiprows=list(skip))
+    return table.set_axis(pd.to_datetime(table.index, format=date_format))
+
+
+def forecaster_survey(path: Path, sheet: str) -> pd.DataFrame:
+    """One variable of the Survey of Professional Forecasters, by the quarter of the survey.
+
+    Column 2 is the forecast for that quarter, column 3 for the next, and so on.
+    """
+    table = pd.read_excel(path, sheet_name=sheet, engine="calamine")
+    quarters = table.pop("YEAR").astype(str) + "Q" + table.pop("QUARTER").astype(str)
+    return table.set_axis(pd.PeriodIndex(quarters, freq="Q")).rename(
+        columns=lambda name: name.removeprefix(sheet)
+    )

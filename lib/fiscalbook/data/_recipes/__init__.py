@@ -1,0 +1,1 @@
+"""One module a paper. Each defines `PANELS`: panel name -> edition -> `Recipe`."""

@@ -1,0 +1,21 @@
+"""Transformations that panel recipes share."""
+
+import numpy as np
+import pandas as pd
+
+
+def log_percent(series: pd.Series) -> pd.Series:
+    """100 log x, whose differences are percent changes."""
+    return pd.Series(100 * np.log(series.to_numpy()), series.index)
+
+
+def growth(series: pd.Series) -> pd.Series:
+    """100 Δlog x."""
+    return log_percent(series).diff()
+
+
+def month_of_quarter(series: pd.Series, month: int) -> pd.Series:
+    """A weekly or monthly series as its mean in month 1, 2 or 3 of each quarter."""
+    dates = pd.DatetimeIndex(series.index)
+    chosen = dates.month % 3 == month % 3
+    return series[chosen].groupby(dates[chosen].to_period("Q")).mean()
