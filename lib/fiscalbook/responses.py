@@ -1,0 +1,93 @@
+"""The one kind of result that every method returns, and what is computed from it.
+
+Responses are an `xarray.DataArray` with the dimensions (draw, horizon, variable, shock).
+Horizon 0 is the impact, and a point estimate has a single draw. A method may put further
+dimensions in front, such as regime and size: everything here works by name and keeps them.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+import xarray as xr
+from numpy.typing import ArrayLike
+
+from fiscalbook import FiscalbookError
+from fiscalbook._checks import between, one_of
+
+__all__ = ["bands", "labelled", "multiplier", "p_value"]
+
+_DIMENSIONS = ("draw", "horizon", "variable", "shock")
+
+
+def labelled(values: ArrayLike, variables: Sequence[str], shocks: Sequence[str]) -> xr.DataArray:
+    """Label an array of shape (draws, periods, variables, shocks)."""
+    values = np.asarray(values, dtype=float)
+    if values.shape[2:] != (len(variables), len(shocks)):
+        raise FiscalbookError(
+            f"Responses need the shape (draws, periods, {len(variables)}, {len(shocks)}), "
+            f"not {values.shape}."
+        )
+    labels = (np.arange(values.shape[0]), np.arange(values.shape[1]), variables, shocks)
+    coordinates = {name: list(label) for name, label in zip(_DIMENSIONS, labels, strict=True)}
+    return xr.DataArray(values, coordinates, _DIMENSIONS, name="response")
+
+
+def bands(draws: xr.DataArray, *, level: float = 0.95) -> xr.DataArray:
+    """Pointwise quantiles over draws, along a new dimension band: lower, median, upper."""
+    between(level, "level", 0, 1)
+    _check_draws(draws)
+    quantiles = draws.quantile([(1 - level) / 2, 0.5, (1 + level) / 2], "draw", skipna=False)
+    named = quantiles.rename(quantile="band").assign_coords(band=["lower", "median", "upper"])
+    return named.assign_attrs(level=level)
+
+
+def p_value(draws: xr.DataArray) -> xr.DataArray:
+    """Two-sided bootstrap p-value of "the true value is zero", by inverting the `bands`.
+
+    It is twice the smaller share of draws on one side of zero, with one added to both counts
+    so that a finite number of draws never gives p = 0.
+    """
+    _check_draws(draws)
+    tail = np.minimum((draws <= 0).sum("draw"), (draws >= 0).sum("draw"))
+    share = xr.DataArray(2 * (tail + 1) / (draws.sizes["draw"] + 1))
+    return share.clip(max=1).where(draws.notnull().all("draw"))
+
+
+def multiplier(
+    responses: xr.DataArray,
+    *,
+    output: str,
+    spending: str,
+    ratio: float,
+    growth_rates: Sequence[str] = (),
+) -> xr.DataArray:
+    """The integral multiplier at each horizon H, draw by draw:
+
+        M(H) = ratio * sum(Y_h, h = 0..H) / sum(G_h, h = 0..H).
+
+    Y and G are the responses of the log *levels* of output and spending; the variables named
+    in `growth_rates` are cumulated to levels first. `ratio`, the sample's mean of output over
+    spending, turns percentages into money. M is NaN while spending's sum is zero.
+    """
+    between(ratio, "ratio, the mean of output over spending,", 0, np.inf)
+    growth_rates = [growth_rates] if isinstance(growth_rates, str) else growth_rates
+    for name in (output, spending, *growth_rates):
+        one_of(name, responses["variable"].values.tolist(), "variable")
+    horizons = responses["horizon"].values
+    if not np.array_equal(horizons, np.arange(horizons.size)):
+        raise FiscalbookError(
+            "The multiplier sums over every horizon from 0. Select horizons afterwards."
+        )
+
+    def summed_level(name: str) -> xr.DataArray:
+        path = responses.sel(variable=name, drop=True)
+        level = path.cumsum("horizon", skipna=False) if name in growth_rates else path
+        return level.cumsum("horizon", skipna=False)
+
+    cost = summed_level(spending)
+    return (ratio * summed_level(output) / cost.where(cost != 0)).rename("multiplier")
+
+
+def _check_draws(draws: xr.DataArray) -> None:
+    if draws.sizes.get("draw", 1) < 2:
+        raise FiscalbookError("This needs many draws, but the array holds a point estimate.")

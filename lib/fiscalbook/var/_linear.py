@@ -1,0 +1,179 @@
+"""The linear VAR, w_t = C d_t + A_1 w_{t-1} + ... + A_p w_{t-p} + u_t.
+
+d_t holds the deterministic terms and exogenous regressors. See Lütkepohl (2005), chapters 2-4.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from fiscalbook._checks import whole_number
+from fiscalbook._parallel import in_chunks
+from fiscalbook._types import FloatArray
+from fiscalbook.responses import labelled
+from fiscalbook.var import _regressors as reg
+
+
+@dataclass(frozen=True, eq=False)
+class VAR:
+    """A VAR estimated by `fit`.
+
+    `coefficients` has a column for each equation, and a row for each of the columns of
+    `exogenous` (deterministic terms included) and then for each lagged variable.
+    """
+
+    lags: int
+    data: pd.DataFrame = field(repr=False)
+    exogenous: pd.DataFrame = field(repr=False)
+    coefficients: pd.DataFrame = field(repr=False)
+    residuals: pd.DataFrame = field(repr=False)
+
+    @property
+    def covariance(self) -> pd.DataFrame:
+        """U'U / (T - k), with k regressors in each equation."""
+        return self.residuals.T @ self.residuals / (len(self.residuals) - len(self.coefficients))
+
+    @property
+    def largest_root(self) -> float:
+        """The largest modulus among the companion matrix's eigenvalues: stable if below 1."""
+        return largest_root(self.coefficients.to_numpy(), self.lags)
+
+    def responses(self, *, periods: int = 20) -> xr.DataArray:
+        """Responses to Cholesky shocks of one standard deviation, in the order of the columns."""
+        whole_number(periods, "periods")
+        return self._labelled(
+            _cholesky_responses(
+                self.coefficients.to_numpy()[None],
+                self.residuals.to_numpy()[None],
+                self.lags,
+                periods,
+            )
+        )
+
+    def bootstrap_responses(
+        self, *, periods: int = 20, draws: int = 1000, seed: int = 0, jobs: int | None = None
+    ) -> xr.DataArray:
+        """The `responses` of the VAR re-estimated on recursive residual-bootstrap samples."""
+        whole_number(periods, "periods")
+        whole_number(draws, "draws")
+        exogenous = self.exogenous.to_numpy(float)[self.lags :]
+
+        def work(part: range, rng: np.random.Generator) -> FloatArray:
+            samples = bootstrap_samples(self, len(part), rng)
+            fixed = np.broadcast_to(exogenous, (len(part), *exogenous.shape))
+            x = np.concatenate([fixed, reg.lagged(samples, self.lags, self.lags)], axis=-1)
+            estimates = reg.least_squares(x, samples[:, self.lags :])
+            return _cholesky_responses(*estimates, self.lags, periods)
+
+        parts = in_chunks(work, draws, chunk=250, seed=seed, jobs=jobs, label="VAR bootstrap")
+        return self._labelled(np.concatenate(parts))
+
+    def simulate(self, *, seed: int = 0) -> pd.DataFrame:
+        """One such bootstrap sample, as long as the data and indexed from 0."""
+        whole_number(seed, "seed", 0)
+        (values,) = bootstrap_samples(self, 1, np.random.default_rng(seed))
+        return pd.DataFrame(values, columns=self.data.columns)
+
+    def _labelled(self, values: FloatArray) -> xr.DataArray:
+        return labelled(values, list(self.data.columns), list(self.data.columns))
+
+
+def fit(
+    data: pd.DataFrame,
+    *,
+    lags: int,
+    deterministic: Sequence[str] = ("constant",),
+    exogenous: pd.DataFrame | pd.Series | None = None,
+) -> VAR:
+    """Estimate a VAR in the columns of `data` by least squares.
+
+    `deterministic` is any of "constant", "trend", "quadratic" and "seasonal" (quarterly
+    dummies); time counts from 1 in the first row. `exogenous` regressors, event dummies among
+    them, enter at date t and are matched to the data by index.
+    """
+    whole_number(lags, "lags", 0)
+    data = reg.checked(data)
+    fixed = reg.deterministic_terms(deterministic, data.index)
+    if exogenous is not None:
+        extra = reg.aligned(exogenous, data.index[lags:], "The exogenous regressors")
+        fixed = pd.concat([fixed, extra.reindex(data.index)], axis=1)
+    variables, values = list(data.columns), data.to_numpy()
+    names = [*fixed.columns, *reg.lag_names(variables, lags)]
+    reg.check_length(len(data), lags + len(names) + len(variables), f"A VAR({lags})")
+
+    x = np.hstack([fixed.to_numpy(float)[lags:], reg.lagged(values, lags, lags)])
+    reg.check_rank(np.hstack([x, values[lags:]]), names + variables)
+    coefficients, residuals = reg.least_squares(x, values[lags:])
+    return VAR(
+        lags,
+        data,
+        fixed,
+        pd.DataFrame(coefficients, names, variables),
+        pd.DataFrame(residuals, data.index[lags:], variables),
+    )
+
+
+def lag_criteria(
+    data: pd.DataFrame,
+    *,
+    max_lags: int,
+    deterministic: Sequence[str] = ("constant",),
+    exogenous: pd.DataFrame | pd.Series | None = None,
+) -> pd.DataFrame:
+    """AIC, BIC and Hannan-Quinn for 0 to `max_lags` lags, all on the same observations.
+
+    Each is log det(U'U / T) + c m / T for m coefficients, with c = 2, log T and 2 log log T.
+    `.idxmin()` gives the lag length that each prefers.
+    """
+    largest = fit(data, lags=max_lags, deterministic=deterministic, exogenous=exogenous)
+    values, (size, n) = largest.data.to_numpy(), largest.residuals.shape
+    fixed = largest.exogenous.to_numpy(float)[max_lags:]
+    penalty = pd.Series({"AIC": 2, "BIC": np.log(size), "HQ": 2 * np.log(np.log(size))})
+    rows = []
+    for lags in range(max_lags + 1):
+        x = np.hstack([fixed, reg.lagged(values, lags, max_lags)])
+        _, u = reg.least_squares(x, values[max_lags:])
+        rows.append(np.linalg.slogdet(u.T @ u / size)[1] + penalty * n * x.shape[1] / size)
+    return pd.DataFrame(rows).rename_axis("lags")
+
+
+def largest_root(coefficients: FloatArray, lags: int) -> float:
+    """The spectral radius of F in the first-order form x_t = F x_{t-1} + v_t."""
+    if lags == 0:
+        return 0.0
+    n = coefficients.shape[1]
+    companion = np.eye(n * lags, k=-n)
+    companion[:n] = coefficients[-n * lags :].T
+    return float(np.abs(np.linalg.eigvals(companion)).max())
+
+
+def bootstrap_samples(model: VAR, count: int, rng: np.random.Generator) -> FloatArray:
+    """Artificial samples (count, periods, variables) that start as the data do.
+
+    Each is driven by rows of the centred residuals, drawn with replacement.
+    """
+    lags, terms = model.lags, model.exogenous.shape[1]
+    coefficients, u = model.coefficients.to_numpy(), model.residuals.to_numpy()
+    samples = np.repeat(model.data.to_numpy()[None], count, axis=0)
+    samples[:, lags:] = (u - u.mean(axis=0))[rng.integers(len(u), size=(count, len(u)))]
+    samples[:, lags:] += model.exogenous.to_numpy(float)[lags:] @ coefficients[:terms]
+    for t in range(lags, samples.shape[1]):
+        samples[:, t] += samples[:, t - lags : t][:, ::-1].reshape(count, -1) @ coefficients[terms:]
+    return samples
+
+
+def _cholesky_responses(
+    coefficients: FloatArray, residuals: FloatArray, lags: int, periods: int
+) -> FloatArray:
+    """Theta_0 = chol(Sigma) and Theta_h = sum of A_j Theta_{h-j}, for a batch of estimates."""
+    draws, regressors, n = coefficients.shape
+    slopes = coefficients[:, regressors - n * lags :].reshape(draws, lags, n, n).mT
+    theta = np.zeros((draws, periods, n, n))
+    theta[:, 0] = np.linalg.cholesky(residuals.mT @ residuals / (residuals.shape[1] - regressors))
+    for h in range(1, periods):
+        for j in range(min(h, lags)):
+            theta[:, h] += slopes[:, j] @ theta[:, h - 1 - j]
+    return theta
