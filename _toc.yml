@@ -1,0 +1,11 @@
+format: jb-book
+root: book/index
+parts:
+  - caption: Papers
+    chapters:
+      - file: book/papers/kim
+  - caption: Reference
+    chapters:
+      - file: book/scorecard
+      - file: book/data
+      - file: book/bibliography

@@ -1,0 +1,5 @@
+"""`python -m fiscalbook`."""
+
+from fiscalbook.cli import main
+
+raise SystemExit(main())

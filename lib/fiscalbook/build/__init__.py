@@ -1,0 +1,1 @@
+"""jupytext -> papermill -> jupyter-book. The interface is the command `fiscalbook build`."""

@@ -1,0 +1,79 @@
+"""What a build shows while it waits for the processes that do its work."""
+
+import shutil
+import subprocess
+import sys
+import time
+from collections.abc import Callable, Mapping, Sequence
+from pathlib import Path
+
+SECONDS_BETWEEN_LOG_LINES = 3.0
+
+
+class Console:
+    """Lines that stay, and a status that a terminal overwrites and a log gets now and then."""
+
+    def __init__(self) -> None:
+        self._width = 0
+        self._last = time.monotonic()
+        self._said: set[str] = set()
+
+    def line(self, text: str) -> None:
+        self.clear()
+        print(text, file=sys.stderr, flush=True)
+        self._last = time.monotonic()
+
+    def once(self, text: str) -> None:
+        if text not in self._said:
+            self._said.add(text)
+            self.line(text)
+
+    def status(self, text: str) -> None:
+        if sys.stderr.isatty():
+            text = text[: shutil.get_terminal_size().columns - 1]
+            print(f"\r{text:{self._width}}", end="", file=sys.stderr, flush=True)
+            self._width = len(text)
+        elif time.monotonic() - self._last > SECONDS_BETWEEN_LOG_LINES:
+            self.once(text)
+
+    def clear(self) -> None:
+        if self._width:
+            print(f"\r{'':{self._width}}\r", end="", file=sys.stderr, flush=True)
+            self._width = 0
+
+
+def run_python(
+    arguments: Sequence[str],
+    *,
+    folder: Path,
+    environment: Mapping[str, str],
+    log: Path,
+    watch: Callable[[], None],
+) -> bool:
+    """Run this Python in `folder`, calling `watch` as it goes. True if it succeeded.
+
+    The process has a session of its own, so Ctrl-C reaches only us, and we end it.
+    """
+    with log.open("wb") as output:
+        process = subprocess.Popen(
+            [sys.executable, "-P", *arguments],
+            cwd=folder,
+            env=environment,
+            stdin=subprocess.DEVNULL,
+            stdout=output,
+            stderr=subprocess.STDOUT,
+            start_new_session=True,
+        )
+    try:
+        while process.poll() is None:
+            watch()
+            time.sleep(0.1)
+        watch()
+    finally:
+        process.terminate()
+        try:
+            process.wait(5)
+        except subprocess.TimeoutExpired:
+            process.kill()
+            process.wait()
+    return process.returncode == 0

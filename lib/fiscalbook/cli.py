@@ -1,0 +1,130 @@
+"""The command `fiscalbook`. Each subcommand imports what it needs, so that --help is instant."""
+
+import argparse
+import io
+import os
+import signal
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+from fiscalbook import FiscalbookError, __version__
+
+__all__ = ["main"]
+
+
+def _build(options: argparse.Namespace) -> None:
+    from fiscalbook.build._build import build
+
+    previous = signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        build(
+            options.chapters,
+            quick=options.quick,
+            edition=options.data,
+            given=dict(options.parameters),
+            jobs=options.jobs,
+            out=options.out,
+        )
+    finally:
+        signal.signal(signal.SIGTERM, previous)
+
+
+def _list(_: argparse.Namespace) -> None:
+    from fiscalbook.data._panels import recipes
+    from fiscalbook.data._sources import location, pinned, state
+
+    for panel, editions in recipes().items():
+        for edition, recipe in editions.items():
+            print(f"Panel {panel}, {edition} edition")
+            for name, series in recipe.series.items():
+                print(f"  {name:12}{series.label}: {series.transformation}")
+                print(f"  {'':12}{series.publisher}; vintage: {series.vintage}")
+                if series.stand_in:
+                    print(f"  {'':12}Stand-in for {series.stand_in}")
+            print(f"  Left out: {recipe.left_out}\n" if recipe.left_out else "")
+    print("Source files")
+    for source in pinned().values():
+        print(f"  {source.file}: {source.holds} ({source.publisher})")
+        print(f"    from {source.address}\n    {state(source)}: {location(source)}")
+
+
+def _fetch(_: argparse.Namespace) -> None:
+    from fiscalbook.data._panels import load, recipes
+    from fiscalbook.data._sources import fetch, pinned
+
+    sources = pinned()
+    for source in sources.values():
+        fetch(source)
+    for panel in recipes():
+        load(panel, edition="sources")  # does the slow conversions now
+    print(f"All {len(sources)} source files are here and checked.", file=sys.stderr)
+
+
+def _export(options: argparse.Namespace) -> None:
+    from fiscalbook.data import load
+
+    load(options.panel, edition=options.data).frame.to_csv(sys.stdout, lineterminator="\n")
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        "fiscalbook", description="Executable papers on fiscal policy."
+    )
+    parser.add_argument("--version", action="version", version=f"fiscalbook {__version__}")
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+    edition = argparse.ArgumentParser(add_help=False)
+    edition.add_argument(
+        "--data",
+        metavar="auto|sources|bundled",
+        help="the edition of the data (default: FISCALBOOK_DATA, or else auto)",
+    )
+
+    build = commands.add_parser("build", parents=[edition], help="execute and render the book")
+    build.add_argument("chapters", nargs="*", metavar="CHAPTER", help="default: all")
+    build.add_argument("--quick", action="store_true", help="classroom sizes, not the papers'")
+    build.add_argument(
+        "-p",
+        dest="parameters",
+        nargs=2,
+        action="append",
+        default=[],
+        metavar=("NAME", "VALUE"),
+        help="set a chapter's parameter; may be repeated",
+    )
+    build.add_argument("--jobs", type=int, metavar="N", help="workers (default: one a core)")
+    build.add_argument("--out", type=Path, metavar="DIR", help="output folder (default: _build)")
+    build.set_defaults(run=_build)
+
+    data = commands.add_parser("data", help="list, fetch or export the data")
+    actions = data.add_subparsers(required=True, metavar="ACTION")
+    actions.add_parser("list", help="every series and file, and its origin").set_defaults(run=_list)
+    actions.add_parser("fetch", help="download and check the source files").set_defaults(run=_fetch)
+    export = actions.add_parser("export", parents=[edition], help="write a panel as csv")
+    export.add_argument("panel", metavar="PANEL")
+    export.set_defaults(run=_export)
+    return parser
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run a command and return its exit status."""
+    parser = _parser()
+    options, rest = parser.parse_known_args(arguments)
+    if rest and (options.run is not _build or any(word.startswith("-") for word in rest)):
+        parser.error(f"unrecognised arguments: {' '.join(rest)}")
+    if rest:  # chapters named after an option
+        options.chapters += rest
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")  # a legacy code page has no minus sign
+    try:
+        options.run(options)
+        sys.stdout.flush()
+    except BrokenPipeError:  # the reader, such as `head`, has seen enough
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except (FiscalbookError, OSError) as error:
+        print(f"fiscalbook: {error}", file=sys.stderr)
+        return 1
+    except KeyboardInterrupt:
+        print("fiscalbook: interrupted. Earlier results are unchanged.", file=sys.stderr)
+        return 130
+    return 0

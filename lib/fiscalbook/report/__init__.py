@@ -1,0 +1,23 @@
+"""What a chapter puts on its page: prose, tables, figures and the scorecard."""
+
+from fiscalbook._messages import progress
+from fiscalbook.report._figures import COLOURS, figure, panels, plot_response, plot_series, shade
+from fiscalbook.report._page import Page
+from fiscalbook.report._scorecard import Scorecard
+from fiscalbook.report._text import listed, number, say, table
+
+__all__ = [
+    "COLOURS",
+    "Page",
+    "Scorecard",
+    "figure",
+    "listed",
+    "number",
+    "panels",
+    "plot_response",
+    "plot_series",
+    "progress",
+    "say",
+    "shade",
+    "table",
+]

@@ -1,0 +1,140 @@
+"""The book's one style of figure, and the marks that its figures share."""
+
+import base64
+import io
+from html import escape
+from types import MappingProxyType
+from typing import Any, Literal
+
+import matplotlib as mpl
+import numpy as np
+import pandas as pd
+import xarray as xr
+from IPython.display import HTML, display
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+from numpy.typing import NDArray
+
+from fiscalbook import FiscalbookError
+from fiscalbook.report._text import caption_html
+from fiscalbook.responses import bands
+
+# Okabe and Ito's palette, which colour-blind readers can tell apart, named by meaning.
+COLOURS = MappingProxyType(
+    {
+        "estimate": "#0072B2",  # ours; in normal times, where regimes are contrasted
+        "stress": "#D55E00",  # ours, in the bad regime
+        "alternative": "#009E73",  # another specification or method
+        "published": "#222222",  # what the paper prints
+        "context": "#808080",  # recessions, thresholds, benchmarks
+    }
+)
+WIDTH = 7.0  # inches: any wider, and the text is too small once it is shrunk to a phone
+STYLE: dict[Any, Any] = {
+    "font.size": 10.5,
+    "axes.titlesize": 11,
+    "axes.titlelocation": "left",
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.edgecolor": "#555555",
+    "axes.xmargin": 0.02,
+    "axes.prop_cycle": f"cycler(color={list(COLOURS.values())})",
+    "figure.labelsize": 10.5,
+    "legend.frameon": False,
+    "lines.linewidth": 1.8,
+    "svg.hashsalt": "fiscalbook",  # the same figure gives the same bytes
+}
+
+
+def panels(
+    rows: int = 1,
+    columns: int = 1,
+    *,
+    x: str = "",
+    y: str = "",
+    share_y: bool | Literal["row", "col"] = False,
+    height: float | None = None,
+) -> tuple[Figure, NDArray[Any]]:
+    """A figure and its (rows, columns) array of axes, with `x` and `y` as common axis labels.
+
+    `share_y` is True, False, "row" or "col". This also sets the book's style in matplotlib.
+    """
+    mpl.rcParams.update(STYLE)
+    fig = Figure((WIDTH, height or 1.2 + 1.8 * rows), layout="constrained")
+    axes: NDArray[Any] = fig.subplots(rows, columns, sharey=share_y, squeeze=False)
+    if x:
+        fig.supxlabel(x)
+    if y:
+        fig.supylabel(y)
+    return fig, axes
+
+
+def plot_response(
+    ax: Axes,
+    line: xr.DataArray,
+    *,
+    draws: xr.DataArray | None = None,
+    level: float = 0.95,
+    color: str = COLOURS["estimate"],
+    **style: Any,
+) -> None:
+    """Draw one response against its horizon, with a zero line and the band of any `draws`."""
+    path = line.squeeze([name for name in line.dims if name != "horizon" and line.sizes[name] == 1])
+    if path.dims != ("horizon",):
+        others = [name for name in path.dims if name != "horizon"]
+        raise FiscalbookError(f"One line at a time: select a single value of {others}.")
+    if not ax.lines:
+        ax.axhline(0, color=COLOURS["context"], linewidth=0.7, zorder=1)
+        ax.xaxis.set_major_locator(MaxNLocator(5, integer=True, steps=[1, 2, 4, 10]))
+    ax.plot(path["horizon"], path, color=color, **style)
+    if draws is not None:
+        lower, _, upper = bands(draws, level=level).transpose("band", ...).values.reshape(3, -1)
+        ax.fill_between(draws["horizon"], lower, upper, color=color, alpha=0.17, linewidth=0)
+
+
+def plot_series(ax: Axes, series: pd.Series, **style: Any) -> None:
+    """Draw a quarterly series against calendar years."""
+    ax.plot(_years(series.index) + 0.125, series.to_numpy(), **{"linewidth": 1.2, **style})
+    ax.xaxis.set_major_locator(MaxNLocator(5, integer=True, steps=[1, 2, 5, 10]))
+
+
+def shade(ax: Axes, when: pd.Series, *, color: str = COLOURS["context"], label: str = "") -> None:
+    """Shade the quarters in which `when` is true, behind a `plot_series`."""
+    years = _years(when.index)
+    edges = np.diff(when.to_numpy(bool).astype(int), prepend=0, append=0)
+    for first, end in zip(np.flatnonzero(edges > 0), np.flatnonzero(edges < 0), strict=True):
+        span = years[first], years[end - 1] + 0.25
+        ax.axvspan(*span, color=color, alpha=0.25, linewidth=0, label=label, zorder=0)
+
+
+def _years(index: pd.Index) -> NDArray[Any]:
+    quarters = pd.PeriodIndex(index, freq="Q")
+    return np.asarray(quarters.year + (quarters.quarter - 1) / 4)
+
+
+def figure(fig: Figure, caption: str, *, alt: str) -> None:
+    """Show a figure with its caption, its alternative text, and one legend for all panels."""
+    display(HTML(figure_html(fig, caption, alt)))
+
+
+def figure_html(fig: Figure, caption: str, alt: str) -> str:
+    """The HTML of `figure`, with the image inside it."""
+    if not caption.strip() or not alt.strip():
+        raise FiscalbookError("Every figure needs a caption and alternative text.")
+    entries = {
+        label: handle
+        for ax in fig.axes
+        for handle, label in zip(*ax.get_legend_handles_labels(), strict=True)
+    }
+    if entries and not fig.legends:
+        across = len(entries) if sum(len(label) + 8 for label in entries) < 85 else 2
+        fig.legend(entries.values(), entries, loc="outside upper center", ncols=across)
+    image = io.BytesIO()
+    fig.savefig(image, format="svg", facecolor="white", metadata={"Date": None})
+    source = "data:image/svg+xml;base64," + base64.b64encode(image.getvalue()).decode()
+    alt = escape(" ".join(alt.split()))
+    return (
+        '<figure class="fb-figure tex2jax_ignore mathjax_ignore">'
+        f'<img src="{source}" alt="{alt}">{caption_html(caption)}</figure>'
+    )

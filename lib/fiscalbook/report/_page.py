@@ -1,0 +1,94 @@
+"""The top and the foot of a chapter's page."""
+
+import inspect
+import platform
+import time
+from datetime import UTC, datetime
+from html import escape
+from importlib.metadata import version
+
+from IPython.display import HTML, DisplayHandle, Markdown, display
+from matplotlib.figure import Figure
+
+from fiscalbook.data import Panel
+from fiscalbook.report._figures import figure_html
+from fiscalbook.report._text import listed
+
+PACKAGES = ("fiscalbook", "numpy", "numba", "pandas", "xarray", "statsmodels", "arch", "matplotlib")
+EDITIONS = {
+    "sources": "the original source files",
+    "bundled": "public series that come with the book",
+}
+
+
+class Page:
+    """Reserves the top of the page for the answer, its figure and the data box.
+
+    Create it in a chapter's first cell. Later cells fill those places, so the page opens with
+    results that the code below it computes.
+    """
+
+    def __init__(self) -> None:
+        self._started = time.monotonic()
+        self._editions: list[str] = []
+        self._answer, self._figure, self._box = (DisplayHandle() for _ in range(3))
+        self._answer.display(Markdown("*The answer appears here when the chapter has run.*"))
+        self._figure.display(HTML(""))
+        self._box.display(HTML(""))
+
+    def data_box(self, *panels: Panel) -> None:
+        """Say which data the chapter runs on, what stands in for what, and what is left out."""
+        self._editions = list(dict.fromkeys(panel.edition for panel in panels))
+        body = "".join(_describe(panel) for panel in panels)
+        self._box.update(
+            HTML(
+                '<div class="admonition note fb-data">'
+                f'<p class="admonition-title">The data behind this page</p>{body}</div>'
+            )
+        )
+
+    def answer(self, text: str, fig: Figure, caption: str, *, alt: str) -> None:
+        """Put the chapter's answer, in Markdown, and its one figure at the top."""
+        self._answer.update(Markdown(inspect.cleandoc(text)))
+        self._figure.update(HTML(figure_html(fig, caption, alt)))
+
+    def colophon(self, **settings: object) -> None:
+        """End the page with the sizes and seed given, the data edition, versions and run time."""
+        edition = listed(self._editions) or "none"
+        lines = (
+            f"Computed on {datetime.now(UTC):%Y-%m-%d at %H:%M} UTC in "
+            f"{time.monotonic() - self._started:.0f} seconds. Data edition: {edition}.",
+            f"Settings: {', '.join(f'{name} = {value}' for name, value in settings.items())}.",
+            f"Python {platform.python_version()}, "
+            f"{', '.join(f'{name} {version(name)}' for name in PACKAGES)}.",
+        )
+        display(
+            HTML(f'<p class="fb-colophon">{"<br>".join(map(escape, lines))}</p>'),
+            metadata={"fiscalbook": {"edition": edition}},
+        )
+
+
+def _describe(panel: Panel) -> str:
+    quarters = panel.frame.index
+    html = (
+        f"<p>This run used the <b>{panel.edition}</b> edition of the panel "
+        f"<code>{escape(panel.name)}</code>: {EDITIONS[panel.edition]}, "
+        f"{quarters[0]} to {quarters[-1]}.</p>"
+    )
+    replaced: dict[str, list[str]] = {}
+    for name, series in panel.series.items():
+        if series.stand_in:
+            replaced.setdefault(series.stand_in, []).append(f"<code>{escape(name)}</code>")
+    if replaced:
+        items = (
+            f"<li>{listed(names)}, for {escape(what)}.</li>" for what, names in replaced.items()
+        )
+        html += f"<p>Stand-ins, which cannot test the paper:</p><ul>{''.join(items)}</ul>"
+    if panel.left_out:
+        html += f"<p>Left out: {escape(panel.left_out)}.</p>"
+    if panel.edition == "bundled":
+        html += (
+            "<p>For the full chapter, run <code>fiscalbook data fetch</code> and then "
+            "<code>fiscalbook build --data sources</code>.</p>"
+        )
+    return html

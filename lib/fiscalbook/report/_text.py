@@ -1,0 +1,61 @@
+"""Computed prose and tables, in forms that show alike in JupyterLab and in the HTML book."""
+
+import inspect
+from collections.abc import Iterable, Mapping
+from html import escape
+from numbers import Integral, Real
+from typing import Any, SupportsFloat
+
+import pandas as pd
+from IPython.display import HTML, Markdown, display
+
+
+def say(text: str) -> None:
+    """Show Markdown, so that a sentence can hold numbers from this run. Indentation is removed."""
+    display(Markdown(inspect.cleandoc(text)))
+
+
+def number(value: SupportsFloat, digits: int = 2) -> str:
+    """A number for prose: rounded, with a true minus sign, and never "-0.00"."""
+    return f"{float(value):z,.{digits}f}".replace("-", "−")
+
+
+def listed(items: Iterable[object]) -> str:
+    """Items as English lists them: "a, b and c"."""
+    words = [str(item) for item in items]
+    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+
+
+def table(frame: pd.DataFrame, caption: str, *, digits: int | Mapping[Any, int] = 2) -> None:
+    """Show a table under its caption. `digits` is one number, or one a column (2 if left out)."""
+    display(HTML(table_html(frame, caption, digits)))
+
+
+def table_html(
+    frame: pd.DataFrame, caption: str, digits: int | Mapping[Any, int] = 2, prose: bool = False
+) -> str:
+    """The HTML of `table`. Cells, labels and caption stay text; `prose` lets cells wrap."""
+
+    def cell(value: Any, places: int) -> str:
+        if pd.isna(value):
+            return "–"
+        if isinstance(value, Real) and not isinstance(value, bool):
+            return number(value, 0 if isinstance(value, Integral) else places)
+        return str(value)
+
+    text = pd.DataFrame("", frame.index, frame.columns)
+    for position, name in enumerate(frame.columns):
+        places = digits if isinstance(digits, int) else digits.get(name, 2)
+        text.iloc[:, position] = [cell(value, places) for value in frame.iloc[:, position]]
+    with pd.option_context("display.max_colwidth", None):
+        body = text.to_html(border=0, index_names=False, justify="unset", escape=True)
+    return (
+        f'<figure class="fb-table{" fb-prose" * prose} tex2jax_ignore mathjax_ignore">'
+        f'{caption_html(caption)}<div class="fb-scroll" tabindex="0">{body}</div></figure>'
+    )
+
+
+def caption_html(caption: str) -> str:
+    """A caption whose first sentence is bold."""
+    lead, stop, rest = " ".join(escape(caption).split()).partition(". ")
+    return f"<figcaption><b>{lead}{stop}</b>{rest}</figcaption>" if caption else ""
