@@ -20,12 +20,18 @@ launch_buttons:
   colab_url: ""
 
 sphinx:
+  recursive_update: true
   extra_extensions:
     - fiscalbook.build._sphinx
     - sphinx-mathjax-offline
     - sphinx_exercise
   config:
     language: en
+    html_context:
+      default_mode: auto
+    html_theme_options:
+      navbar_persistent: []
+      show_toc_level: 2
     bibtex_reference_style: author_year
     bibtex_default_style: plain
     html_static_path: [book/_static]

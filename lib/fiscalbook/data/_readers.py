@@ -59,7 +59,7 @@ def converted_once(path: Path, convert: Callable[[Path], pd.DataFrame]) -> pd.Da
 
 
 def _by_quarter(path: Path) -> pd.DataFrame:
-    table = pd.read_csv(path, index_col="quarter", float_precision="round_trip")
+    table = pd.read_csv(path, index_col="quarter")
     return table.set_axis(pd.PeriodIndex(table.index, freq="Q", name="quarter"))
 
 

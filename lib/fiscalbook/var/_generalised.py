@@ -21,8 +21,8 @@ from fiscalbook._checks import one_of, whole_number
 from fiscalbook._parallel import in_chunks
 from fiscalbook._types import FloatArray, IntArray
 from fiscalbook.responses import labelled
-from fiscalbook.var._sample import Sample
-from fiscalbook.var._simulation_kernels import expected_paths
+from fiscalbook.var._kernels import bootstrap, expected_paths
+from fiscalbook.var._sample import Sample, standardised
 from fiscalbook.var._threshold import ThresholdVAR
 
 RUNAWAY = 10  # a bootstrap sample this many times wider than the data has exploded
@@ -98,11 +98,6 @@ def generalised_responses(
 
     parts = in_chunks(work, len(starts), chunk=25, seed=seed, jobs=jobs, label="Simulating paths")
     means, above = (np.array(each) for each in zip(*chain(*parts), strict=True))
-    if not np.isfinite(means).all():
-        raise FiscalbookError(
-            f"Simulated paths overflow within {periods} periods, because the model is explosive. "
-            "Use fewer periods."
-        )
     means = means.reshape(2, histories, *means.shape[1:])
     above = above.reshape(2, histories, *above.shape[1:]).mean(axis=1)
     return GeneralisedResponses(
@@ -137,34 +132,21 @@ def bootstrap_generalised_responses(
     """
     column, scale = _check(model, shock, sizes, periods, paths)
     whole_number(draws, "draws")
-    data, dynamics = model._sample, model._dynamics
-    centre, reach = data.values.mean(axis=0), RUNAWAY * np.ptp(data.values, axis=0)
+    data, dynamics = model._sample, standardised(model._dynamics)
+    bounds = data.values.mean(axis=0) + np.outer([-RUNAWAY, RUNAWAY], np.ptp(data.values, axis=0))
+    estimator = data.lags, data.fewest(model.trim), int(model.dof)
+    experiment = column, scale, int(periods), int(paths)
 
     def replicate(rng: np.random.Generator) -> tuple[FloatArray, float, int]:
-        for discarded in range(TRIES):
-            sample = data.simulate(dynamics, len(data.values), rng)
-            if not (np.abs(sample.values - centre) < reach).all():
-                continue
-            try:
-                threshold = sample.search(model.trim)
-            except FiscalbookError:
-                continue
-            again = sample.dynamics(threshold, *sample.estimate(threshold, model.dof))
-            simulate = partial(expected_paths, again, sample.values, sample.schedule(threshold))
-            means = [
-                simulate(
-                    rng.permutation(rows)[np.arange(paths) % len(rows)],
-                    np.outer(scale, factor[:, column]),
-                    *(periods, True, False, rng),
-                )[0]
-                for rows, factor in zip(_origins(sample, threshold), again.factors, strict=True)
-            ]
-            if np.isfinite(means).all():
-                return np.array(means), threshold, discarded
-        raise FiscalbookError(
-            f"{TRIES} bootstrap samples in a row ran away or admitted no threshold, so there are "
-            f"no bands. Regimes that are explosive on their own: {list(model.explosive)}."
+        means, threshold, discarded = bootstrap(
+            dynamics, data.values, data.indicator, bounds, estimator, experiment, TRIES, rng
         )
+        if discarded == TRIES:
+            raise FiscalbookError(
+                f"{TRIES} bootstrap samples in a row ran away or admitted no threshold, so there "
+                f"are no bands. Regimes that are explosive on their own: {list(model.explosive)}."
+            )
+        return means, threshold, discarded
 
     def work(part: range, rng: np.random.Generator) -> list[tuple[FloatArray, float, int]]:
         return [replicate(rng) for _ in part]
@@ -215,6 +197,11 @@ def _labelled(
     means: FloatArray, model: ThresholdVAR, shock: str, scale: FloatArray
 ) -> xr.DataArray:
     """Responses from mean paths of shape (regime, draw, size, period, variable)."""
+    if not np.isfinite(means).all():
+        raise FiscalbookError(
+            f"Simulated paths overflow within {means.shape[3]} periods, because the model is "
+            "explosive. Use fewer periods."
+        )
     gaps = means[:, :, 1:] - means[:, :, :1]
     one = labelled(gaps[0, :, 0, :, :, None], list(model.data.columns), [shock])
     stacked = one.expand_dims(regime=list(model.regimes), size=scale[1:])

@@ -12,8 +12,8 @@ from fiscalbook import FiscalbookError
 from fiscalbook._checks import between, one_of, whole_number
 from fiscalbook._parallel import in_chunks
 from fiscalbook._types import FloatArray
+from fiscalbook.var._kernels import statistics
 from fiscalbook.var._linear import bootstrap_samples, fit
-from fiscalbook.var._search_kernels import statistics
 from fiscalbook.var._threshold import ThresholdVAR
 
 _STATISTICS = ("supremum", "least squares")

@@ -1,7 +1,7 @@
 """The threshold VAR's estimator on plain arrays, shared by the fit and its bootstraps."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
@@ -11,8 +11,7 @@ from numpy.typing import NDArray
 from fiscalbook import FiscalbookError
 from fiscalbook._types import FloatArray, IntArray
 from fiscalbook.var import _regressors as reg
-from fiscalbook.var._search_kernels import profile
-from fiscalbook.var._simulation_kernels import Dynamics, sample_path
+from fiscalbook.var._kernels import Dynamics, profile, refit, schedule_of
 
 
 def fewest_allowed(variables: int, lags: int) -> int:
@@ -54,7 +53,7 @@ class Sample:
 
     def schedule(self, threshold: float) -> IntArray:
         """The regime of every row, and of the `delay` periods after the last."""
-        return np.pad(self.indicator > threshold, (self.delay, 0)).astype(np.int64)
+        return schedule_of(self.indicator, float(threshold), self.delay)
 
     def regression(self) -> tuple[FloatArray, FloatArray]:
         """Regressors and dependent variables."""
@@ -87,9 +86,9 @@ class Sample:
 
     def estimate(self, threshold: float, dof: int) -> tuple[FloatArray, FloatArray]:
         """Coefficients and covariances, stacked by regime."""
-        x, y = self.regression()
-        fits = [reg.least_squares(x[rows], y[rows]) for rows in self.split(threshold)]
-        return np.array([b for b, _ in fits]), np.array([u.T @ u / (len(u) - dof) for _, u in fits])
+        regimes = self.split(threshold)[1].astype(np.int64)
+        coefficients, factors, _ = refit(self.values, regimes, self.lags, int(dof))
+        return coefficients, factors @ factors.mT
 
     def residuals(self, threshold: float, coefficients: FloatArray) -> FloatArray:
         """Each row's residual under its own regime's coefficients."""
@@ -106,15 +105,7 @@ class Sample:
         shocks = np.where(self.split(threshold)[0][:, None], low, high)
         return Dynamics(coefficients, factors, shocks, threshold, self.position, self.delay)
 
-    def simulate(self, model: Dynamics, periods: int, rng: np.random.Generator) -> Self:
-        """An artificial sample with the same first rows, and the same f if that is outside.
 
-        Residuals are smaller than the errors that they estimate, so the shocks are scaled
-        to unit variance.
-        """
-        scaled = model._replace(shocks=model.shocks / model.shocks.std(axis=0))
-        schedule = self.schedule(model.threshold)
-        path = sample_path(scaled, self.values, schedule, self.start, periods - self.start, rng)
-        values = np.concatenate([self.values[: self.start], path])
-        indicator = values[:, self.position].copy() if self.position >= 0 else self.indicator
-        return replace(self, values=values, indicator=indicator[:periods])
+def standardised(model: Dynamics) -> Dynamics:
+    """For artificial samples: shocks of unit variance, as residuals are smaller than errors."""
+    return model._replace(shocks=model.shocks / model.shocks.std(axis=0))

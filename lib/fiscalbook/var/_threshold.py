@@ -15,9 +15,9 @@ import pandas as pd
 from fiscalbook import FiscalbookError
 from fiscalbook._checks import between, one_of, whole_number
 from fiscalbook.var import _regressors as reg
+from fiscalbook.var._kernels import Dynamics, artificial_sample
 from fiscalbook.var._linear import fit, largest_root
-from fiscalbook.var._sample import Sample, fewest_allowed
-from fiscalbook.var._simulation_kernels import Dynamics
+from fiscalbook.var._sample import Sample, fewest_allowed, standardised
 
 
 class ExplosiveRegimeWarning(UserWarning):
@@ -95,7 +95,10 @@ class ThresholdVAR:
                 "The threshold variable is outside the VAR, so the model cannot be simulated "
                 f"beyond the {len(self.data)} periods for which it is observed."
             )
-        values = sample.simulate(self._dynamics, periods, np.random.default_rng(seed)).values
+        model, rng = standardised(self._dynamics), np.random.default_rng(seed)
+        values = artificial_sample(
+            model, sample.values, sample.schedule(self.threshold), periods, rng
+        )
         return pd.DataFrame(values, columns=self.data.columns)
 
     @property
@@ -148,9 +151,11 @@ def fit_threshold(
         by = outside.iloc[:, 0]
     dof = len(names) if dof is None else dof
     whole_number(dof, "dof", 0)
+    if dof > len(names):
+        raise FiscalbookError(f"dof cannot exceed the number of regressors, {len(names)}.")
 
     sample = Sample.of(data, by, lags, delay)
-    fewest = max(fewest_allowed(len(variables), lags), dof + 1)
+    fewest = fewest_allowed(len(variables), lags)
     reg.check_length(len(data), sample.start + 2 * fewest, f"A threshold VAR({lags})")
     if threshold is None:
         threshold = sample.search(trim)

@@ -137,7 +137,6 @@ SOURCES = {
         CHICAGO,
         "February 2026",
         LAST_MONTH,
-        stand_in="the paper's ANFCI, which is adjusted for the business cycle",
     ),
     "baa_level": Series(
         "BAA spread",
@@ -201,7 +200,11 @@ BUNDLED = {
         f"net government saving plus government consumption, {REAL_GROWTH}",
         stand_in="the paper's net taxes, which leave out minor receipts and transfers",
     ),
-    "nfci": replace(SOURCES["nfci"], vintage="July 2026"),
+    "nfci": replace(
+        SOURCES["nfci"],
+        vintage="July 2026",
+        stand_in="the paper's ANFCI, which is adjusted for the business cycle",
+    ),
     "nber": replace(SOURCES["nber"], vintage="dates as announced"),
 }
 
