@@ -120,6 +120,19 @@ def test_p_values_are_uniform_under_the_null(inside):
     assert kstest([p_value(seed) for seed in range(120)], "uniform").pvalue > 0.01
 
 
+def test_the_wild_bootstrap_is_not_fooled_by_a_volatile_period():
+    def rejects(seed):
+        noise = np.random.default_rng(seed).standard_normal((200, 2))
+        data = pd.DataFrame(
+            noise * np.where(np.arange(200) < 40, 4, 1)[:, None], columns=["a", "b"]
+        )
+        model = var.fit_threshold(data, by=pd.Series(np.arange(200)), lags=1)
+        return [var.linearity_test(model, draws=99, wild=w).p_value < 0.05 for w in (False, True)]
+
+    plain, wild = np.mean([rejects(seed) for seed in range(60)], axis=0)
+    assert wild < 0.15 < 0.5 < plain
+
+
 def test_with_one_candidate_the_null_distribution_is_chi_squared():
     from scipy.stats import chi2
 

@@ -19,9 +19,9 @@
 # Does a dollar of government spending buy more output when financial markets are under stress?
 
 # %% tags=["remove-input"]
-from fiscalbook import report
+from fiscalbook.report import Page
 
-page = report.Page()
+page = Page()
 
 # %% [markdown]
 # This chapter follows {cite:t}`kim2017`, *Fiscal Policy and Financial Markets: Nonlinearity in
@@ -44,7 +44,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from fiscalbook import data, responses, var
+from fiscalbook import data, report, responses, var
 from fiscalbook.report import COLOURS, figure, listed, number, say, table
 
 # %% [markdown]
@@ -90,9 +90,12 @@ indicators = [f for f in ("anfci", "baa", "mix") if f in us] or ["nfci"]
 baseline = indicators[0]
 w = {f: us[["g", "tau", "y", f]] for f in indicators}
 
+card = report.Scorecard("kim")  # what the paper prints
+caveat = {f: panel.caveat("g", "tau", "y", f) for f in indicators}
+comparable = [f for f in indicators if not caveat[f]]  # no stand-ins
+
 # %% tags=["remove-input"]
 page.data_box(panel)
-card = report.Scorecard("kim")
 
 NAME = {f: f.upper() for f in indicators}
 IN_PAPER = NAME | {
@@ -121,8 +124,9 @@ figure(
 )
 say(f"""
     This run has {len(us)} quarters and uses {listed(NAME.values())} for $f_t$; the
-    [data page](../data.md) gives the origin of each series. Net taxes are a difference of large
-    numbers, and their growth is {number(us["tau"].std() / us["y"].std(), 0)} times as volatile as
+    [data page](../data.md) gives the origin of each series. Net taxes are receipts less transfers
+    and interest. As a difference of large numbers, their growth is
+    {number(us["tau"].std() / us["y"].std(), 0)} times as volatile as
     GDP's. That will matter when we choose the threshold.
 """)
 
@@ -146,7 +150,8 @@ say(f"""
 # ### Estimating the threshold
 #
 # If we knew $\gamma$, we would split the sample and run least squares on each part. So try every
-# $\gamma$, and keep the one with the smallest sum of squared residuals over all four equations
+# $\gamma$, and keep the one with the smallest sum of squared residuals (SSR) over all four
+# equations
 # {cite:p}`tsay1998`:
 #
 # $$
@@ -172,7 +177,8 @@ gamma_by_hand = min(candidates, key=ssr)
 # %% [markdown]
 # The library does the same, faster. We follow the paper in two details: MIX is trimmed at 35%
 # (its footnote 35), and a regime's covariance is divided by its observations less the number of
-# variables.
+# variables. For BAA our search does not stop quite where the paper's did (Table 4). To compare like
+# with like, `models` imposes the paper's threshold there, while `searched` keeps ours.
 
 # %%
 warnings.simplefilter("ignore", var.ExplosiveRegimeWarning)  # see Table 4 instead
@@ -188,7 +194,6 @@ def estimate(series: pd.DataFrame, f: str, **changes: object) -> var.ThresholdVA
 searched = {f: estimate(w[f], f) for f in indicators}
 assert searched[baseline].threshold == gamma_by_hand
 
-# Our BAA threshold is not quite the paper's. Its exhibits are redone at its own.
 models = dict(searched)
 if "baa" in models:
     models["baa"] = estimate(
@@ -219,7 +224,8 @@ if "baa" in models:
 # Both are found by simulation.
 #
 # 1. Take a *history* $w_{t-1}$ that the data place in the regime of interest.
-# 2. Draw future shocks from the estimated $e_t = L_R^{-1} u_t$.
+# 2. Draw future shocks from the estimated $e_t = L_R^{-1} u_t$, each element from a quarter
+#    picked at random.
 # 3. Run the model forward twice with those shocks, once with the spending shock added in the
 #    first quarter and once without. Each path changes regime whenever its own $f$ says so.
 # 4. Average the difference over many paths, and then over histories.
@@ -286,7 +292,8 @@ lag_choice = {f: var.lag_criteria(w[f], max_lags=4).idxmin() for f in indicators
 table(
     roots.rename(index=LABEL).set_axis(["Lags", "ADF", "ADF p", "PP", "PP p"], axis=1),
     "Table 2. Augmented Dickey-Fuller and Phillips-Perron tests for a unit root, with a constant. "
-    "ADF lags are tested down from eight at the 5% level; PP uses four Newey-West lags.",
+    "ADF lags are tested down from eight at the 5% level; PP uses four Newey-West lags. "
+    "The scorecard compares ADF statistics at the paper's own lags.",
     digits={"ADF p": 3, "PP p": 3},
 )
 doubtful = [
@@ -313,22 +320,28 @@ say(f"""
 # even linear data have some split that fits well by luck. So we take the largest value, supLR,
 # and find its distribution by repeating the whole search on samples simulated from the linear
 # VAR {cite:p}`hansen1999`.
+#
+# That bootstrap shuffles the residuals, so its samples are equally volatile at all dates. Real
+# ones are not, and a burst of volatility can pass for a threshold. We therefore add a *wild*
+# bootstrap, which leaves each residual at its date and only flips its sign at random.
 
 # %%
-tests = {
-    f: var.linearity_test(models[f], trim=0.15, draws=draws, seed=seed)
-    for f in indicators
-}
+options = {"trim": 0.15, "draws": draws, "seed": seed}
+tests = {f: var.linearity_test(models[f], **options) for f in indicators}
+wild = {f: var.linearity_test(models[f], wild=True, **options) for f in indicators}
 
 # %% tags=["remove-input"]
 table(
     pd.DataFrame(
-        [(t.statistic, t.p_value, t.critical_value(0.95)) for t in tests.values()],
+        [
+            (t.statistic, t.p_value, t.critical_value(0.95), wild[f].p_value)
+            for f, t in tests.items()
+        ],
         list(NAME.values()),
-        ["supLR", "p-value", "95% critical value"],
+        ["supLR", "p-value", "95% critical value", "Wild p-value"],
     ),
     f"Table 3. Tests of linearity, with 15% trimming and {draws:,} bootstrap samples.",
-    digits={"p-value": 3},
+    digits={"p-value": 3, "Wild p-value": 3},
 )
 shown = {NAME[f]: searched[f] for f in indicators}
 shown |= {f"{NAME[f]}, paper's γ": m for f, m in models.items() if m is not searched[f]}
@@ -363,13 +376,18 @@ table(
 explosive = [
     f"the {r} regime of {name}" for name, m in shown.items() for r in m.explosive
 ]
+fragile = [NAME[f] for f in indicators if wild[f].p_value >= 0.05]
 say(f"""
-    The largest p-value is {number(max(t.p_value for t in tests.values()), 3)}. A rejection says
-    that *some* coefficient differs between regimes. It does not say that the multiplier does.
-    Nor need the threshold that maximises LR be the one that minimises the squared residuals:
+    With the paper's bootstrap the largest p-value is
+    {number(max(t.p_value for t in tests.values()), 3)}. With the wild one it is
+    {number(max(t.p_value for t in wild.values()), 3)}, and linearity
+    {f"is no longer rejected for {listed(fragile)}" if fragile else "is still rejected"} at 5%.
+    Even a firm rejection says only that *some* coefficient differs between regimes, not that the
+    multiplier does. Nor need the threshold that maximises LR be the one that minimises the SSR:
     compare the two tables.
 
-    A root above one means that a regime would explode if the economy stayed in it.
+    A regime's largest root is the largest modulus among the eigenvalues of $A_R$. Above one, the
+    regime would explode if the economy stayed in it.
     {f"That is so for {listed(explosive)}." if explosive else "No regime here has one."}
     {"Distrust late horizons there, the more so the larger the root." * bool(explosive)}
 """)
@@ -401,13 +419,26 @@ table(
     overlaps.rename(index=NAME),
     "Table A. Tight markets and the business cycle, in quarters.",
 )
+in_recession = overlaps["In a recession"] / overlaps["Tight quarters"]
+benchmark = recession[low_growth].mean()
+alike = [NAME[f] for f in indicators if in_recession[f] > 0.5]
 say(f"""
-    Of the {recession.sum()} recession quarters, the growth threshold of
-    {number(by_growth.threshold, 3)}% finds {(low_growth & recession).sum()}, among
-    {low_growth.sum()} low-growth quarters in all. By contrast, at most
-    {(overlaps["In a recession"] / overlaps["Tight quarters"]).max():.0%} of an indicator's tight
-    quarters lie in a recession. The two overlap, but they are not the same thing.
+    The growth threshold is {number(by_growth.threshold, 3)}%. Of the {
+    low_growth.sum()
+} quarters at or
+    below it, {benchmark:.0%} lie in a recession. Of the tight quarters, the share is
+    {listed(f"{in_recession[f]:.0%} for {NAME[f]}" for f in indicators)}.
+    {
+    f"With {listed(alike)}, then, tightness and recession are hard to tell apart."
+    if alike
+    else "So most tight quarters are not recession quarters."
+}
 """)
+if "baa" in indicators:
+    say(f"""
+        The paper's correlation for BAA is that of the spread's change before averaging, which is
+        {number(us["baa_level"].diff().corr(us["y"]))} here.
+    """)
 
 # %% [markdown]
 # ### The linear benchmark
@@ -421,7 +452,9 @@ say(f"""
 #
 # Nothing here divides by the rise in spending, so a shock twice as large has about twice the $m$.
 # We call it the **unscaled multiplier**. It is not dollars per dollar; that comes
-# [later](kim-integral). The paper counts the impact as quarter 1, so "4 quarters" is $H = 3$.
+# [later](kim-integral). The paper counts the impact as quarter 1, so its tables' "4 quarters" is
+# $H = 3$,
+# which is the point 3 on our charts.
 
 
 # %%
@@ -488,8 +521,6 @@ linear_gap = {
     (f, lags): (row - printed("Table 9", IN_PAPER[f]))[list(HORIZONS)].abs().max()
     for (f, lags), row in linear_m.items()
 }
-caveat = {f: panel.caveat("g", "tau", "y", f) for f in indicators}
-comparable = [f for f in indicators if not caveat[f]]
 if comparable:
     say(f"""
         The paper's text implies one lag, but its table looks like two. For
@@ -572,10 +603,12 @@ def show_multipliers(f: str) -> None:
     )
     ours = {r: summary(m[f].sel(regime=r, size=1)) for r in REGIMES}
     gap, paper_gap = (each["tight"] - each["normal"] for each in (ours, paper))
+    late = "4 quarters" if models[f].explosive else "12 quarters"
+    opposite = gap[late] * paper_gap[late] < 0
     say(f"""
-        Starting in tight markets changes the multiplier of a one-s.d. rise by
-        {number(gap["impact"])} on impact and by {number(gap["12 quarters"])} after three years.
-        The paper has {number(paper_gap["impact"])} and {number(paper_gap["12 quarters"])}.
+        Tight less normal, for a one-s.d. rise, is {number(gap["impact"])} on impact and
+        {number(gap[late])} after {late}. The paper has {number(paper_gap["impact"])} and
+        {number(paper_gap[late])}{", so the later ranking is reversed" * bool(opposite)}.
         {"Our index is not the paper's, so this is no test of it." * bool(caveat[f])}
     """)
 
@@ -607,7 +640,8 @@ say("""
     Afterwards it shows how much the starting point matters *if the estimated model is true*,
     along with a little simulation noise.
     It ignores estimation error, so a gap between the shaded areas is no evidence that the regimes
-    differ. Adding up the growth rates gives the level of GDP.
+    differ, although the paper reads the gap between its own bands that way. Adding up the growth
+    rates gives the level of GDP.
 """)
 level = girf[baseline].responses.sel(variable="y").cumsum("horizon")
 fig, axes = report.panels(1, 2, x=QUARTERS, y="Percent", share_y=True)
@@ -671,10 +705,12 @@ table(
     "model each column would be constant.",
 )
 cuts = per_sd[baseline].sel(regime="tight")
+worse = bool(cuts.sel(size=-7) > max(cuts.sel(size=-1), 0))
 say(f"""
-    The paper's finding is that large cuts in tight markets do disproportionate harm. With
-    {NAME[baseline]} here, a cut of seven standard deviations has a multiplier of
-    {number(cuts.sel(size=-7))} for each, against {number(cuts.sel(size=-1))} for a cut of one.
+    The paper finds that large cuts in tight markets do disproportionate harm. With
+    {NAME[baseline]} we {"do too" if worse else "do not"}: per standard deviation, the multiplier is
+    {number(cuts.sel(size=-7))} for a cut of seven and {number(cuts.sel(size=-1))} for a cut of one.
+    {"A negative value means that the cut raises output." * bool(cuts.min() < 0)}
     Such shocks are an extrapolation: the largest spending residual in the sample is
     {number((u := models[baseline].residuals["g"]).abs().max() / u.std(), 1)} standard deviations.
 """)
@@ -710,9 +746,9 @@ figure(
 shift = switch - switch.sel(size=0, drop=True)
 largest = 100 * shift.sel(size=2).isel(horizon=abs(shift.sel(size=2)).argmax("horizon"))
 say(f"""
-    At its strongest, a rise of two standard deviations changes the probability of having left
-    tight markets by {number(largest.sel(regime="tight"), 1)} percentage points, and of having
-    left normal ones by {number(largest.sel(regime="normal"), 1)}. With no shock at all,
+    At its strongest, a rise of two standard deviations changes the probability of being in
+    the other regime by {number(largest.sel(regime="tight"), 1)} percentage points after a tight
+    start, and after a normal one by {number(largest.sel(regime="normal"), 1)}. With no shock at all,
     {switch.sel(regime="tight", size=0, horizon=4).item():.0%} of the paths that start in tight
     markets are in normal ones a year later.
 """)
@@ -800,11 +836,18 @@ if foresight:
         pd.DataFrame(table8).T,
         "Table 8. Unscaled multipliers with foresight, tight / normal.",
     )
+    ahead = sum(
+        r["tight"]["4 quarters"] > r["normal"]["4 quarters"]
+        for r in foresight_m.values()
+    )
     roots_seen = [max(x.largest_roots.values()) for x, _ in foresight.values()]
     say(f"""
         After a year the normal-regime multipliers are
         {listed(number(rows["normal"]["4 quarters"]) for rows in foresight_m.values())}, where the
-        paper's are negative. But these models use the redefined index, and our forecasts start
+        paper's are negative. At that horizon the tight regime is ahead in
+        {("neither", "one", "both")[ahead]}
+        of our two models, and in both of the paper's. But these models use the redefined index,
+        and our forecasts start
         only in {pair.index[0]}.
         Their largest roots are {listed(map(number, roots_seen))}.
     """)
@@ -815,7 +858,8 @@ else:
 # ### Other delays and other trimming
 #
 # The paper fixes the delay at one quarter, and notes that the trimming is a matter of choice.
-# Here both vary. The delays are compared on a common sample.
+# Here both vary. The delays are compared on a common sample, so even the row for a delay of 1
+# loses three quarters. Table C counts the observations estimated, by $f_{t-d}$.
 
 # %%
 delays = {
@@ -830,7 +874,7 @@ trims = {
 }
 
 # %% tags=["remove-input"]
-rows = {}
+rows, behind = {}, 0
 for f in indicators:
     variants = {f"delay {d}": model for (name, d), model in delays.items() if name == f}
     variants |= {
@@ -841,6 +885,7 @@ for f in indicators:
         impact = unscaled(simulate(model, histories=1, paths=1).responses).sel(
             horizon=0
         )
+        behind += impact.sel(regime="tight").item() < impact.sel(regime="normal").item()
         rows[NAME[f], label] = {
             "γ": model.threshold,
             "Tight": (model.regime == "tight").sum(),
@@ -861,6 +906,9 @@ table(
 best = {f: sensitivity.loc[NAME[f], "SSR"].iloc[:4].argmin() + 1 for f in indicators}
 squares = (searched[baseline].residuals ** 2).sum()
 say(f"""
+    These choices matter. In {behind} of the {len(rows)} rows the impact is *smaller* in tight
+    markets, and in {(sensitivity["p"] >= 0.05).sum()} linearity is not rejected at 5%.
+
     Least squares prefers a delay of {listed(f"{d} for {NAME[f]}" for f, d in best.items())}. The
     threshold moves with the trimming, and where it sits at the edge of the allowed range, the
     trimming has chosen it as much as the data have. Remember, too, that the criterion adds up
@@ -943,8 +991,8 @@ for f in indicators:
 
     elsewhere = (
         f"Our search puts {tight_quarters(searched[f]).sum()} quarters in the tight regime, and the "
-        f"paper's threshold {tight[f].sum()}. The paper may have used a coarser grid. All other "
-        f"{NAME[f]} results use its threshold."
+        f"paper's threshold {tight[f].sum()}. The paper may have used a coarser grid. The "
+        "scorecard's regimes and multipliers use its threshold."
     )
     record("Table 4", "threshold", searched[f].threshold, note=elsewhere)
     record("Table 3", "supLR", test.statistic, note=elsewhere)
@@ -967,8 +1015,13 @@ for f in indicators:
 
     record("Section 3", "lags chosen by BIC", lag_choice[f]["BIC"])
     if f != baseline:
+        picks = listed(f"{name} {lags}" for name, lags in lag_choice[f].items())
+        why = f"The paper does not name its criteria. Ours pick: {picks}."
         record(
-            "Section 3", "another criterion prefers more lags", lag_choice[f].max() > 1
+            "Section 3",
+            "most criteria prefer four lags",
+            (lag_choice[f] == 4).mean() > 0.5,
+            caveat=why,
         )
     change = (
         us["baa_level"].diff() if f == "baa" else us[f]
@@ -977,7 +1030,7 @@ for f in indicators:
         "Section 4",
         "correlation with GDP growth",
         change.corr(us["y"]),
-        note="The same size with the other sign, which may be a misprint."
+        note="The paper may measure MIX as a fall, which flips the sign."
         * (f == "mix"),
     )
     record(
@@ -987,7 +1040,7 @@ for f in indicators:
         "Section 4",
         "tight quarters with low growth",
         overlaps.loc[f, "With low growth"],
-        note="The size of each regime matches, so the cause is not known.",
+        caveat=f"The low-growth regime comes from the baseline model. {caveat[baseline]}",
     )
     if f != "mix":
         note = f"The paper divides its tight quarters by the normal ones, not by all {len(us)}."
@@ -1001,9 +1054,7 @@ for f in indicators:
         record("Sections 5 and 6", "longest spell", overlaps.loc[f, "Longest spell"])
 
 card.record("Section 4", "recession quarters", recession.sum())
-# That model holds an indicator too. A stand-in is harmless if the others give the same split.
-others = [var.fit_threshold(w[f], by="y", lags=1).threshold for f in comparable]
-why = "" if set(others) == {by_growth.threshold} else caveat[baseline]
+why = caveat[baseline]  # the growth model holds the baseline indicator
 for quantity, value in {
     "threshold": by_growth.threshold,
     "low quarters": low_growth.sum(),
@@ -1032,9 +1083,8 @@ if "mix" in indicators:
     )
     record(
         "Sections 5 and 6",
-        "threshold, as given in the text",
-        models["mix"].threshold,
-        note=f"Table 4 has the minus sign. With 15% trimming the threshold is {wide.threshold:.4f}.",
+        "threshold, as a fall in the ratio",
+        -models["mix"].threshold,
     )
     most = tight_quarters(wide).mean() > 0.5
     record("Sections 5 and 6", "15% trimming makes most quarters tight", most)
@@ -1054,6 +1104,11 @@ def simulation_error(by_history: xr.DataArray) -> pd.Series:
     return pd.Series(
         error[[*HORIZONS.values(), each.mean("draw").values.argmax()]], COLUMNS
     )
+
+
+def lasts(holds: xr.DataArray) -> int:
+    """For how many quarters from the impact something holds."""
+    return int(holds.squeeze().values.cumprod().sum())
 
 
 impact_gaps = dict.fromkeys(indicators, 0.0)
@@ -1108,10 +1163,42 @@ for f in indicators:
         girf[f].responses.sel(variable=v, size=1).squeeze() for v in ("y", f)
     )
     growth, own = growth.to_pandas(), own.sel(horizon=0).to_series()
+    at = "impact" if f == baseline else "12 quarters"
+    between = ours["normal", 1][at] < linear_m[f, 1][at] < ours["tight", 1][at]
+    record(
+        "Sections 5 and 6",
+        "the linear multiplier lies between the regimes'",
+        between,
+        note=DYNAMICS,
+    )
+    band = responses.bands(girf[f].by_history.sel(size=1, shock="g"))
+    lower, upper = band.sel(band="lower"), band.sel(band="upper")
+    unsure = {
+        "caveat": f"Our bands, over histories, may not be the paper's. {caveat[f]}"
+    }
+    if f != "baa":
+        apart = lower.sel(regime="tight", variable="y") > upper.sel(
+            regime="normal", variable="y"
+        )
+        record(
+            "Sections 5 and 6",
+            "the regimes' bands are apart for two quarters",
+            apart[:2].all(),
+            **unsure,
+        )
     if f == baseline:
         year = m[f].sel(regime="tight", horizon=3).squeeze()
         cumulated = growth.cumsum(axis=1)
+        held = unscaled(
+            simulate(models[f], switching=False, histories=1, paths=1).responses
+        )
+        held = (
+            held.sel(regime="tight", horizon=3).item()
+            - held.sel(regime="normal", horizon=3).item()
+        )
         claims = {
+            "the gap would be wider if the regime could not change": held
+            > max(gap["4 quarters"], 0),
             "cuts outweigh rises when markets are tight": rise_less_cut.sel(
                 regime="tight"
             )
@@ -1129,6 +1216,9 @@ for f in indicators:
             ].max()
             < 0,
             "peak of cumulated output, normal": cumulated.loc["normal"].max(),
+            "quarters for which the index's band is below zero, tight": lasts(
+                upper.sel(regime="tight", variable=f) < 0
+            ),
             "the index falls on impact, tight": own["tight"] < 0,
             "the index rises on impact, normal": own["normal"] > 0,
         }
@@ -1136,12 +1226,14 @@ for f in indicators:
             up, down = (shift.sel(regime=r, size=size) for size in (2, -2))
             figures |= {
                 f"output on impact, {r}": growth.loc[r, 0],
+                f"a 2 s.d. rise multiplies the switch probability by, {r}": (
+                    1 + up / switch.sel(regime=r, size=0)
+                )[abs(up).values.argmax()],
                 f"quarter of that peak, {r}": cumulated.loc[r].argmax() + 1,
                 f"a 2 s.d. rise makes a switch likelier, {r}": up[1:5].mean() > 0,
                 f"a 2 s.d. cut makes a switch less likely, {r}": down[1:5].mean() < 0,
                 f"quarters until the rise matters most, {r}": abs(up).values.argmax(),
             }
-        worse = cuts.sel(size=-5) > cuts.sel(size=-1)
         record(
             "Headline",
             "large cuts in tight markets cost disproportionately more",
@@ -1150,7 +1242,7 @@ for f in indicators:
     else:
         claims = {"rises outweigh cuts in both regimes": (rise_less_cut > 0).all()}
     if f == "baa":
-        claims["3 s.d. multipliers are roughly proportional (within 25%)"] = (
+        claims["3 s.d. multipliers are roughly proportional (our cut-off: 25%)"] = (
             bend <= 0.25
         ).all()
         figures = {
@@ -1158,14 +1250,23 @@ for f in indicators:
             > 0,
             "BAA: growth turns negative in quarter 2, normal": growth.loc["normal", 1]
             < 0,
+            "BAA: quarters for which the spread falls, tight": lasts(
+                girf[f].responses.sel(regime="tight", size=1, variable=f) < 0
+            ),
             "BAA: the spread falls on impact, tight": own["tight"] < 0,
             "BAA: the spread rises on impact, normal": own["normal"] > 0,
         }
     if f == "mix":
-        claim = (
-            "3 s.d. multipliers are far from proportional in normal times (over 25%)"
-        )
+        claim = "3 s.d. multipliers are far from proportional in normal times (our cut-off: 25%)"
         claims[claim] = bend.sel(regime="normal") > 0.25
+        for r in REGIMES:
+            quantity = f"quarters for which the ratio's band is above zero, {r}"
+            record(
+                "Figures 8 to 11",
+                quantity,
+                lasts(lower.sel(regime=r, variable=f) > 0),
+                **unsure,
+            )
         figures = {
             "MIX: the ratio rises on impact in both regimes": (own > 0).all(),
             "MIX: it rises by more in normal times": own["normal"] > own["tight"],
@@ -1173,7 +1274,7 @@ for f in indicators:
     for quantity, value in claims.items():
         record("Sections 5 and 6", quantity, value, note=DYNAMICS)
     for quantity, value in figures.items():
-        note = "" if "quarter 2" not in quantity else DYNAMICS
+        note = DYNAMICS if "quarter" in quantity else ""
         cell(
             "Figures 3 to 7" if f == baseline else "Figures 8 to 11",
             quantity,
@@ -1194,6 +1295,12 @@ if foresight:
         ranked.append((rows["tight"] > rows["normal"])[list(HORIZONS)])
         quantity = f"{name}: output rises more on impact when markets are tight"
         card.record("Figures 12 and 13", quantity, ranked[-1]["impact"], caveat=why)
+    without = summary(m[baseline].sel(regime="normal", size=1))["4 quarters"]
+    lowered = all(
+        rows["normal"]["4 quarters"] < without for rows in foresight_m.values()
+    )
+    quantity = "foresight lowers the normal regime's multipliers"
+    card.record("Figures 12 and 13", quantity, lowered, caveat=why)
     quantity = "forecasts help to predict the VAR residual of spending"
     card.record(
         "Figures 12 and 13", quantity, foreseen > 2 / np.sqrt(len(pair)), caveat=why
@@ -1216,9 +1323,12 @@ if comparable:
     say(f"""
         For {listed(NAME[f] for f in comparable)} we have the paper's data. Of the numbers that
         describe the regimes (Tables 1 and 4), {agreement("Table 1", "Table 4")} match, and of the
-        test results (Tables 2 and 3), {agreement("Table 2", "Table 3")}. The impact multipliers are
-        within {max(impact_gaps[f] for f in comparable):.0%} of the paper's, though seldom to the last
-        digit. Of the multipliers at 4, 8 and 12 quarters, which carry the paper's conclusion,
+        test results (Tables 2 and 3), {agreement("Table 2", "Table 3")}. That is with the BAA threshold
+        imposed, and with the series behind MIX rounded to a tenth of a billion dollars, which settles
+        one borderline quarter. The impact multipliers are within
+        {max(impact_gaps[f] for f in comparable):.0%} of the paper's, and
+        {agreement("Table 6", "Table 7", only="impact")} match to the digit. Of the multipliers at
+        4, 8 and 12 quarters, which carry the paper's conclusion,
         {agreement("Table 6", "Table 7", only="quarters")} match.
     """)
 card.show()
@@ -1227,9 +1337,10 @@ card.show()
 # ### What we tried
 #
 # When a result does not replicate, suspect your own reading first. For each indicator on which we
-# have the paper's data, we vary what could plausibly differ: the lag length, how future shocks are
-# drawn, and whether the regime may change at all. The last variant is deliberately wrong. It gives
-# each regime's impact to the *other* regime's histories.
+# have the paper's data, we vary what could plausibly differ: the lag length, whether a future
+# shock's elements are drawn from one quarter or from several, and whether the regime may change at
+# all. The last variant, *swapped histories*, is deliberately wrong: it starts the tight regime's
+# shock from normal histories, and the reverse.
 
 
 # %%
@@ -1319,25 +1430,26 @@ if tried:
     say(f"""
         **What this shows.** No variant reproduces the paper's tables. {nearest}
 
-        **What we infer, and no more.** The histories may have been matched to the wrong regime in
-        the author's program. We have not seen that program, the fit is not exact, and the best of
-        several attempts will always look better than it deserves. Treat it as a diagnostic: it is
-        neither an established error nor a method to use.
+        **What we infer, and no more.** The tables resemble what a program would give if it matched
+        histories to the wrong regime. But we have not seen the author's program, and the fit is not
+        exact. This variant was also found with the tables in view, as the best of two dozen tried
+        (Table D keeps the main ones), and such a winner always looks better than it deserves. Treat
+        it as a diagnostic: it is neither an established error nor a method to use.
     """)
 else:
     say(
         "This edition has none of the paper's own indicators, so there is nothing to diagnose."
     )
 
-stand_in = models[baseline]
 at_paper = (us[baseline] > card.published("Table 4", "ANFCI: threshold")).sum()
 say(f"""
     **The baseline cannot be checked.** The Chicago Fed has redefined the ANFCI since 2017, and we
-    do not have the old series. The {NAME[baseline]} used here has a correlation with GDP growth of
+    do not have the old series. Our stand-in, today's {NAME[baseline]}, has a correlation with GDP
+    growth of
     {number(overlaps.loc[baseline, "Correlation of f with y"])}, against the paper's
     {number(card.published("Section 4", "ANFCI: correlation with GDP growth"), 3)}. The paper's
     threshold would put {at_paper} of its quarters in the tight regime, rather than
-    {card.published("Table 4", "ANFCI: tight quarters"):.0f}. It is a different variable.
+    {card.published("Table 4", "ANFCI: tight quarters"):.0f}.
 """)
 
 # %% [markdown]
@@ -1352,6 +1464,11 @@ g_shock = (
 baa_counts = [
     card.published("Table 4", f"BAA: {regime} quarters") for regime in REGIMES
 ]
+year_in_paper = {
+    (r, size): printed("Table 5", f"{r}, {size:+d} s.d.")["4 quarters"]
+    for r in REGIMES
+    for size in TABLE_SIZES
+}
 errata = [
     f"""**The size of the shock** (section 5.2). The text scales it to 1% of spending, but also
     calls it one standard deviation, which with {NAME[baseline]} is {number(g_shock["tight"])}% in
@@ -1359,11 +1476,18 @@ errata = [
     """**How the shock enters** (appendix B). Step 4 replaces the first random draw with the shock.
     Footnote 19 says that the impact is certain, which holds if the shock is added to the draw. We
     add it.""",
-    """**The dotted bands** (section 3.4) are quantiles of averaged simulations. We read that as one
-    average for each history.""",
+    """**The dotted bands** (section 3.4) are quantiles of responses that are averaged over all
+    histories. Taken literally they would show only simulation noise. Ours are quantiles across
+    histories, and so may be a different object.""",
     f"""**Time in the tight BAA regime** (section 6.1). The printed
     {card.published("Sections 5 and 6", "BAA: percent of quarters tight")}% is tight over normal
     quarters. Table 4's counts give {baa_counts[0] / sum(baa_counts):.1%} of all quarters.""",
+    f"""**Two ratios** (section 5.2). The text has the 4-quarter response about four times as large in
+    tight markets; Table 5 gives {number(year_in_paper["tight", 1] / year_in_paper["normal", 1], 1)}.
+    It has a cut of three standard deviations at 3.29 times a cut of one; Table 5 gives
+    {number(year_in_paper["tight", -3] / year_in_paper["tight", -1])}.""",
+    """**Units** (section 5.2). The text reads its multipliers as dollars per dollar. They grow with
+    the shock, so they are dollars of GDP for a shock of that size.""",
     """**MIX in normal times** (section 6.1). The two 4-quarter multipliers quoted for cuts are those
     of Table 7 for rises.""",
     f"""**Table 9, BAA.** The peak, {card.published("Table 9", "BAA, peak")}, is below the same row's
@@ -1382,17 +1506,19 @@ if "mix" in indicators:
         0
     ] += f""" That fits the tables: for MIX the impact is then {both[0]}, and with a 1% shock
     it would be {both[1]}."""
-    errata.append(f"""**The MIX threshold** is positive in the text and negative in Table 4. We get
-    {number(models["mix"].threshold, 4)} with 35% trimming and {number(wide.threshold, 4)} with 15%,
-    so the text may quote the split that footnote 35 discards.""")
+    errata.append(f"""**The sign of MIX.** The text gives its threshold as a fall and Table 4 as a
+    change. The printed correlation with GDP growth fits the fall: for the change we get
+    {number(overlaps.loc["mix", "Correlation of f with y"], 3)}.""")
 if "baa" in indicators:
     errata.append(f"""**The BAA supLR** of Table 3 is the LR at the paper's threshold,
     {number(models["baa"].lr)}. The supremum is {number(tests["baa"].statistic)}. Linearity is
     rejected either way.""")
-errata.append(f"""**The critical values** of Table 3 are lower than ours. Simulating the LR at the
+if comparable:
+    errata.append("**The lags of Table 9** seem to be two, where the text implies one.")
+    errata.append(f"""**The critical values** of Table 3 are lower than ours. Simulating the LR at the
     least-squares threshold, instead of the supremum, gives
-    {listed(number(t.critical_value(), 1) for t in at_least_squares.values())}; the paper prints
-    {listed(card.published("Table 3", f"{IN_PAPER[f]}: 95% critical value") for f in indicators)}.""")
+    {listed(f"{at_least_squares[f].critical_value():.1f} for {NAME[f]}" for f in comparable)}; the paper
+    prints {listed(card.published("Table 3", f"{f.upper()}: 95% critical value") for f in comparable)}.""")
 say("\n".join(f"- {' '.join(item.split())}" for item in errata))
 
 # %% [markdown]
@@ -1523,8 +1649,9 @@ for f, count in lost.items():
 #
 # Neither comes with a guarantee in a sample this short, and theory is little help with the bands:
 # the bootstrap is not known to get the distribution of an estimated threshold right. So we measure.
-# **All data in this section are simulated**, from those of the fitted models that have no explosive
-# regime.
+# **All data in this section are simulated**, from those of the `models` that have no
+# explosive regime. An explosive model has no long run from which to take the truth, so its bands
+# go unchecked.
 #
 # For the test, we simulate from the linear VAR and count how often it finds a threshold that is not
 # there. For the bands, we simulate from the threshold VAR and count how often they contain its true
@@ -1587,6 +1714,9 @@ power = {
     f: (responses.p_value(difference(simulated).sel(horizon=0)) < 0.05).mean().item()
     for f, simulated in experiments.items()
 }
+error = 100 * np.sqrt(0.05 * 0.95 / coverage_samples)
+narrow, broad = ((sign * (coverage - 95) > 2 * error).sum().sum() for sign in (-1, 1))
+imposed = [NAME[f] for f in truth if models[f] is not searched[f]]
 say(f"""
     **Size.** At a nominal 5%, the supLR test rejects a true linear VAR in
     {listed(f"{rate:.1%} of samples for {NAME[f]}" for f, rate in alarms.items())}. With
@@ -1596,8 +1726,9 @@ say(f"""
 
     **Coverage** runs from {coverage.min(axis=None):.1f}% to {coverage.max(axis=None):.1f}%, where
     correct bands would give 95% with a standard error of
-    {100 * np.sqrt(0.05 * 0.95 / coverage_samples):.1f} points. A figure well above 95 means that a
-    band is too wide, and so that the test of equal multipliers rejects too seldom.
+    {error:.1f} points. Of the {coverage.size} cells, {narrow} are more than two standard errors
+    below 95, which means bands too narrow and a test that rejects too often; {broad} are as far above.
+    {f"Unlike Table E, the {listed(imposed)} economy has the paper's threshold." * bool(imposed)}
 
     **Power.** In the simulated economies the impact multipliers truly differ, by
     {listed(f"{number(difference(t)[0])} for {NAME[f]}" for f, t in truth.items())}. The test detects
@@ -1666,29 +1797,36 @@ fig, axes = report.panels(
 )
 for ax, f in zip(axes.flat, indicators, strict=True):
     plot_regimes(ax, *(integral(x[f]).sel(horizon=THREE_YEARS) for x in (point, boot)))
-    ax.set_title(f"Tightness by {NAME[f]}")
+    ax.set_title(NAME[f] + " (stand-in)" * bool(caveat[f]))
 if comparable:
     gaps = listed(
         f"{number(difference(m[f]).sel(size=1, horizon=11).item())} for {NAME[f]} (paper: "
         f"{card.published('Headline', f'{NAME[f]}: 12-quarter multiplier, tight less normal')})"
         for f in comparable
     )
-    verdict = f"""We have its data for two measures of stress, a bond spread (BAA) and bank
-        lending (MIX). There we recover its regimes and test statistics, for BAA at its threshold,
-        but not its multipliers after the first quarter. On its own measure, the extra multiplier
-        in tight markets after three years is {gaps}."""
+    verdict = f"""We have the paper's data for two signs of stress, a bond spread (BAA) and bank
+        lending (MIX). Its regimes and test statistics replicate, for BAA once we impose its
+        threshold, and its first-quarter multipliers do roughly. The later ones do not. On the paper's
+        definition and regimes, tight less normal after three years is {gaps}."""
 else:
-    verdict = "This run has only stand-ins for its data, so it shows the method and cannot check that."
+    verdict = (
+        "This run has only stand-ins for the paper's data, so it cannot check that."
+    )
 page.answer(
     " ".join(
         f"""**{"Perhaps" if rejected else "These data cannot tell"}.** Kim finds that it does, by a
-        wide margin. {verdict} With the confidence bands that we add, the smallest p-value for a
-        difference between the regimes is {number(smallest)}.""".split()
+        wide margin. {verdict} Our test of a difference between the regimes gives p-values of
+        {number(smallest)} or more, but in a sample this short it has little power.""".split()
     ),
     fig,
     "The figure to remember. Extra GDP per dollar of extra spending (the integral multiplier), "
     "starting from tight and from normal financial markets, at our estimate of the threshold and "
-    "with 95% confidence bands.",
+    "with 95% confidence bands."
+    + "".join(
+        f" The {NAME[f]} bands leave out the {n / (n + draws):.0%} of simulations that explode."
+        for f, n in lost.items()
+        if n > 0.01 * draws
+    ),
     alt="Multipliers in tight and normal markets over three years. Their wide bands overlap.",
 )
 
@@ -1714,9 +1852,11 @@ for share in (0.2, 0.3, 0.5):
         integral(simulate(model).responses).sel(horizon=3, draw=0).to_series()
     )
 table(pd.DataFrame(rows).T, "The 4-quarter integral multiplier at three thresholds.")
+ahead = sum(row["tight"] > row["normal"] for row in rows.values())
+say(f"Tight markets come out ahead at {ahead or 'none'} of the three thresholds.")
 
 # %% [markdown]
-# Hold the differences between the rows against the bands of Table E.
+# Whatever the ranking, hold the gaps against the bands of Table E before you believe it.
 #
 # ```{solution-end}
 # ```

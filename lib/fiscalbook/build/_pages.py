@@ -63,9 +63,7 @@ def fragments(
         edition = _reported(results[name]).get("edition", "none")
         dated = f"Computed on {run['date']}, at {run['sizes']}. Data edition: {edition}."
         headline = rows[rows["exhibit"] == HEADLINE]
-        tallies = (
-            f"<p>Headline claims: {tally(headline)}<br>Every printed result: {tally(rows)}</p>"
-        )
+        tallies = f"<p>Headline claims: {tally(headline)}<br>All that we checked: {tally(rows)}</p>"
         glance += f"**{link}.** {dated}\n\n{_raw(tallies)}"
         full += f"## {chapter.title}\n\n{dated} {{doc}}`Read the chapter </{chapter.page}>`.\n\n"
         full += _raw(scorecard_html(rows))

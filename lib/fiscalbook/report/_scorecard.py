@@ -1,6 +1,7 @@
 """A chapter's results, held against the numbers and claims that its paper prints."""
 
 import csv
+import io
 import math
 from dataclasses import asdict, dataclass
 from decimal import Decimal, InvalidOperation
@@ -139,8 +140,10 @@ def _read_published(path: Path) -> dict[tuple[str, str], str]:
 
     columns = ["exhibit", "quantity", "published"]
     for separator in ",;\t|":
-        lines = csv.reader(text.splitlines(), delimiter=separator, skipinitialspace=True)
-        rows = ([cell.strip() for cell in line] for line in lines)
+        lines = csv.reader(
+            io.StringIO(text, newline=None), delimiter=separator, skipinitialspace=True
+        )
+        rows = ([" ".join(cell.split()) for cell in line] for line in lines)
         headers = ([cell.lower() for cell in row] for row in rows)
         if header := next((names for names in headers if set(columns) <= set(names)), None):
             break

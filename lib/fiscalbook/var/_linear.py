@@ -150,15 +150,22 @@ def largest_root(coefficients: FloatArray, lags: int) -> float:
     return float(np.abs(np.linalg.eigvals(companion)).max())
 
 
-def bootstrap_samples(model: VAR, count: int, rng: np.random.Generator) -> FloatArray:
+def bootstrap_samples(
+    model: VAR, count: int, rng: np.random.Generator, wild: bool = False
+) -> FloatArray:
     """Artificial samples (count, periods, variables) that start as the data do.
 
-    Each is driven by rows of the centred residuals, drawn with replacement.
+    Each is driven by rows of the centred residuals, drawn with replacement or, if `wild`, left
+    at their dates and given random signs.
     """
     lags, terms = model.lags, model.exogenous.shape[1]
     coefficients, u = model.coefficients.to_numpy(), model.residuals.to_numpy()
     samples = np.repeat(model.data.to_numpy()[None], count, axis=0)
-    samples[:, lags:] = (u - u.mean(axis=0))[rng.integers(len(u), size=(count, len(u)))]
+    u = u - u.mean(axis=0)
+    if wild:
+        samples[:, lags:] = u * rng.choice([-1, 1], size=(count, len(u), 1))
+    else:
+        samples[:, lags:] = u[rng.integers(len(u), size=(count, len(u)))]
     samples[:, lags:] += model.exogenous.to_numpy(float)[lags:] @ coefficients[:terms]
     for t in range(lags, samples.shape[1]):
         samples[:, t] += samples[:, t - lags : t][:, ::-1].reshape(count, -1) @ coefficients[terms:]

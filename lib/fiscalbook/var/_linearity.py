@@ -43,6 +43,7 @@ def linearity_test(
     draws: int = 1000,
     trim: float | None = None,
     at: str = "supremum",
+    wild: bool = False,
     seed: int = 0,
     jobs: int | None = None,
 ) -> LinearityTest:
@@ -51,6 +52,8 @@ def linearity_test(
     The statistic is supLR or, with at="least squares", the LR at the threshold that least
     squares picks. Either way the threshold is searched for, within `trim` (by default the
     model's). A threshold variable outside the VAR keeps its observed values in every sample.
+    `wild` flips the residuals' signs instead of resampling them, which keeps volatile periods
+    volatile.
     """
     whole_number(draws, "draws")
     one_of(at, _STATISTICS, "value of at")
@@ -63,7 +66,7 @@ def linearity_test(
     def work(part: range, rng: np.random.Generator) -> FloatArray:
         count = len(part)
         samples = np.repeat(sample.values[None], count, axis=0)
-        samples[:, sample.start - model.lags :] = bootstrap_samples(null, count, rng)
+        samples[:, sample.start - model.lags :] = bootstrap_samples(null, count, rng, wild)
         if sample.position >= 0:
             delayed = samples[:, sample.start - model.delay : -model.delay, sample.position].copy()
         else:
