@@ -1517,8 +1517,9 @@ if comparable:
     errata.append("**The lags of Table 9** seem to be two, where the text implies one.")
     errata.append(f"""**The critical values** of Table 3 are lower than ours. Simulating the LR at the
     least-squares threshold, instead of the supremum, gives
-    {listed(f"{at_least_squares[f].critical_value():.1f} for {NAME[f]}" for f in comparable)}; the paper
-    prints {listed(card.published("Table 3", f"{f.upper()}: 95% critical value") for f in comparable)}.""")
+    {listed(f"{at_least_squares[f].critical_value():.1f} for {NAME[f]}" for f in comparable)};
+    the paper prints
+    {listed(card.published("Table 3", f"{f.upper()}: 95% critical value") for f in comparable)}.""")
 say("\n".join(f"- {' '.join(item.split())}" for item in errata))
 
 # %% [markdown]

@@ -1,6 +1,6 @@
 """Executable papers on fiscal policy, and the small library that recomputes them.
 
-Import the part you need: `fiscalbook.data`, `.var`, `.responses` or `.report`.
+Import the part you need: `fiscalbook.data`, `.var`, `.dsge`, `.responses` or `.report`.
 """
 
 __version__ = "0.1.0"

@@ -16,3 +16,8 @@ def kernel(function: F) -> F:
     """
     options: dict[str, Any] = {"fastmath": {"reassoc", "contract"}, "error_model": "numpy"}
     return cast(F, numba.njit(cache=True, nogil=True, **options)(function))
+
+
+def interpreted(function: F) -> F:
+    """A kernel as plain Python, for work too small to wait for the compiler."""
+    return cast(F, getattr(function, "py_func", function))

@@ -30,6 +30,12 @@ def _build(options: argparse.Namespace) -> None:
         signal.signal(signal.SIGTERM, previous)
 
 
+def _solve(options: argparse.Namespace) -> None:
+    from fiscalbook.dsge._command import solve
+
+    solve(options.model, options.irf, dict(options.parameters), options.csv)
+
+
 def _list(_: argparse.Namespace) -> None:
     from fiscalbook.data._panels import recipes
     from fiscalbook.data._sources import location, pinned, state
@@ -80,21 +86,31 @@ def _parser() -> argparse.ArgumentParser:
         help="the edition of the data (default: FISCALBOOK_DATA, or else auto)",
     )
 
-    build = commands.add_parser("build", parents=[edition], help="execute and render the book")
-    build.add_argument("chapters", nargs="*", metavar="CHAPTER", help="default: all")
-    build.add_argument("--quick", action="store_true", help="classroom sizes, not the papers'")
-    build.add_argument(
+    setting = argparse.ArgumentParser(add_help=False)
+    setting.add_argument(
         "-p",
         dest="parameters",
         nargs=2,
         action="append",
         default=[],
         metavar=("NAME", "VALUE"),
-        help="set a chapter's parameter; may be repeated",
+        help="set a parameter; may be repeated",
     )
+
+    build = commands.add_parser(
+        "build", parents=[edition, setting], help="execute and render the book"
+    )
+    build.add_argument("chapters", nargs="*", metavar="CHAPTER", help="default: all")
+    build.add_argument("--quick", action="store_true", help="classroom sizes, not the papers'")
     build.add_argument("--jobs", type=int, metavar="N", help="workers (default: one a core)")
     build.add_argument("--out", type=Path, metavar="DIR", help="output folder (default: _build)")
     build.set_defaults(run=_build)
+
+    solve = commands.add_parser("solve", parents=[setting], help="solve a Dynare .mod file")
+    solve.add_argument("model", metavar="MODEL.mod")
+    solve.add_argument("--irf", type=int, metavar="N", help="periods (default: the file's, or 40)")
+    solve.add_argument("--csv", action="store_true", help="only shock,variable,period,value")
+    solve.set_defaults(run=_solve)
 
     data = commands.add_parser("data", help="list, fetch or export the data")
     actions = data.add_subparsers(required=True, metavar="ACTION")

@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike
 from fiscalbook import FiscalbookError
 from fiscalbook._checks import between, one_of
 
-__all__ = ["bands", "labelled", "multiplier", "p_value"]
+__all__ = ["bands", "labelled", "multiplier", "p_value", "variance_shares"]
 
 _DIMENSIONS = ("draw", "horizon", "variable", "shock")
 
@@ -73,11 +73,7 @@ def multiplier(
     growth_rates = [growth_rates] if isinstance(growth_rates, str) else growth_rates
     for name in (output, spending, *growth_rates):
         one_of(name, responses["variable"].values.tolist(), "variable")
-    horizons = responses["horizon"].values
-    if not np.array_equal(horizons, np.arange(horizons.size)):
-        raise FiscalbookError(
-            "The multiplier sums over every horizon from 0. Select horizons afterwards."
-        )
+    _check_horizons(responses)
 
     def summed_level(name: str) -> xr.DataArray:
         path = responses.sel(variable=name, drop=True)
@@ -86,6 +82,24 @@ def multiplier(
 
     cost = summed_level(spending)
     return (ratio * summed_level(output) / cost.where(cost != 0)).rename("multiplier")
+
+
+def variance_shares(responses: xr.DataArray) -> xr.DataArray:
+    """Each shock's share of the forecast-error variance at each horizon, draw by draw.
+
+    The array must hold all the shocks, orthogonal and of one standard deviation. A share is NaN
+    while no shock has moved the variable.
+    """
+    _check_horizons(responses)
+    parts = (responses**2).cumsum("horizon", skipna=False)
+    total = parts.sum("shock", skipna=False)
+    return (parts / total.where(total > 0)).rename("share")
+
+
+def _check_horizons(responses: xr.DataArray) -> None:
+    horizons = responses["horizon"].values
+    if not np.array_equal(horizons, np.arange(horizons.size)):
+        raise FiscalbookError("This sums over every horizon from 0. Select horizons afterwards.")
 
 
 def _check_draws(draws: xr.DataArray) -> None:

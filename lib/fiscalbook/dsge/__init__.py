@@ -1,0 +1,16 @@
+"""DSGE models, read from Dynare's .mod files and solved at first order."""
+
+from fiscalbook.dsge._errors import ModelFileError, SolutionError
+from fiscalbook.dsge._model import Model, Solutions, load, parse
+from fiscalbook.dsge._solution import Moments, Solution
+
+__all__ = [
+    "Model",
+    "ModelFileError",
+    "Moments",
+    "Solution",
+    "SolutionError",
+    "Solutions",
+    "load",
+    "parse",
+]

@@ -1,0 +1,206 @@
+"""From the equations to a `Program`: residuals, derivatives, and one lead and one lag at most."""
+
+from collections.abc import Hashable
+
+import numpy as np
+
+from fiscalbook.dsge._errors import MAX_VARIABLES, ModelFileError, nearest, some
+from fiscalbook.dsge._kernels import OPERATIONS, Program
+from fiscalbook.dsge._modfile import Equation, ModFile
+from fiscalbook.dsge._syntax import Node
+from fiscalbook.dsge._tape import CONSTANTS, FUNCTIONS
+
+LAG, NOW, LEAD, SHOCK = range(4)  # the matrices A, B, C and D
+
+
+class Compiler:
+    """After construction: the `program`, and names for its rows and columns."""
+
+    def __init__(self, file: ModFile) -> None:
+        self._file, self._tape = file, file.tape
+        self.variables, self.shocks = file.names("variable"), file.names("shock")
+        self.static = [e for e in file.equations if "dynamic" not in e.tags]
+        self.dynamic = [e for e in file.equations if "static" not in e.tags]
+        self.needed: dict[str, int] = {}  # the parameters that the equations use
+        self._dated: dict[tuple[str, int], int] = {}
+        self._known_locals: dict[Hashable, int] = {}
+        self._expectations: list[tuple[str, int]] = []
+        self._visible: set[str] = set()
+
+        tape = self._tape
+        equations_from = len(tape.code)
+        self._levels = {name: tape.input() for name in self.variables}
+        self._levels |= {name: tape.dated(file.values[name]) for name in self.shocks}
+        tape.moving.update(self._levels.values())
+        for name, expression in file.locals.items():  # each may use only those before it
+            self._known_locals[name, 0] = self._value(expression, 0)
+            self._visible.add(name)
+        residual = {id(e): self._residual(e) for e in file.equations}
+        self._check_count()
+
+        column = {self._levels[name]: j for j, name in enumerate(self.variables)}
+        static = [
+            (i, column[register], slope)
+            for i, equation in enumerate(self.static)
+            for register, slope in tape.gradient(residual[id(equation)]).items()
+            if register in column
+        ]
+        self.columns = list(self.variables)
+        dynamic = np.array(self._first_order([residual[id(e)] for e in self.dynamic]), np.int64)
+        pairs = [[frozenset({a, b}) for b in self.shocks] for a in self.shocks]
+        covariance = [[file.covariance.get(pair, tape.zero) for pair in row] for row in pairs]
+
+        def integers(values: object, *shape: int) -> np.ndarray:
+            return np.array(values, np.int64).reshape(shape or -1)
+
+        self.program = Program(
+            code=integers([(OPERATIONS.index(op), a, b) for op, a, b in tape.code], -1, 3),
+            constants=np.array(tape.constants, float),
+            equations_from=equations_from,
+            overrides=integers(list(file.overrides.values())),
+            parameters=integers([file.values[name] for name in file.overrides]),
+            guess=integers([file.values[name] for name in self.variables]),
+            levels=integers(list(column)),
+            covariance=integers(covariance, len(self.shocks), len(self.shocks)),
+            residuals=integers([residual[id(equation)] for equation in self.static]),
+            static=integers(static, -1, 3),
+            dynamic=dynamic,
+            size=len(self.columns),
+            lagged=np.unique(dynamic[dynamic[:, 0] == LAG, 2]),
+            leading=np.unique(dynamic[dynamic[:, 0] == LEAD, 2]),
+            search=file.steady_state_model is None and "nocheck" not in file.options,
+            check="nocheck" not in file.options,
+            criterion=file.number_option("qz_criterium", 1 + 1e-6),
+        )
+
+    def _check_count(self) -> None:
+        used = {name for name, _ in self._dated}
+        unused = [name for name in self.variables if name not in used]
+        remark = f" No equation contains {some(unused)}." if unused else ""
+        for equations in (self.dynamic, self.static):
+            if len(equations) != len(self.variables) or unused:
+                raise self._file.equations[0].place.error(
+                    f"the model has {len(equations)} equations for {len(self.variables)} "
+                    f"variables.{remark}"
+                )
+
+    def _residual(self, equation: Equation) -> int:
+        right = self._value(equation.right, 0) if equation.right else self._tape.zero
+        return self._tape.op("-", self._value(equation.left, 0), right)
+
+    def _value(self, node: Node, shift: int | None) -> int:
+        """An expression moved `shift` periods on or, for None, at the steady state."""
+        return self._tape.expression(node, lambda symbol: self._symbol(symbol, shift))
+
+    def _symbol(self, node: Node, shift: int | None) -> int | None:
+        file, (name, *arguments) = self._file, node.parts
+        declared, lowered = name in file.symbols or name in self._visible, name.lower()
+        if declared and node.kind != "expectation":
+            lead = _periods(node, arguments) if arguments else 0
+            if name in file.predetermined:
+                lead -= 1
+            return self._declared(name, None if shift is None else shift + lead)
+        if lowered in (CONSTANTS.keys() - {"pi"} if node.kind == "name" else FUNCTIONS):
+            return None
+        if lowered == "steady_state" and len(arguments) == 1:
+            return self._value(arguments[0], None)
+        if lowered == "diff" and len(arguments) == 1:
+            before = None if shift is None else shift - 1
+            return self._tape.op(
+                "-", self._value(arguments[0], shift), self._value(arguments[0], before)
+            )
+        if lowered == "expectation" and node.kind == "expectation":
+            return self._expectation(_periods(node, arguments[:1]), arguments[1], shift)
+        if name in file.workspace:
+            raise node.place.error(
+                f"{name!r} has a value, but is not declared. Add it to `parameters`."
+            )
+        known = [*file.symbols, *self._visible, *(FUNCTIONS if arguments else ())]
+        what = "is not declared" + ", nor a supported function" * bool(arguments)
+        raise node.place.error(f"{name!r} {what}.{nearest(name, known)}")
+
+    def _declared(self, name: str, shift: int | None) -> int:
+        if name in self._visible:
+            if (name, shift) not in self._known_locals:
+                self._known_locals[name, shift] = self._value(self._file.locals[name], shift)
+            return self._known_locals[name, shift]
+        if name not in self._levels:
+            return self.needed.setdefault(name, self._file.values[name])
+        if shift is None:
+            return self._levels[name]
+        if (name, shift) not in self._dated:
+            self._dated[name, shift] = self._tape.dated(self._levels[name])
+        return self._dated[name, shift]
+
+    def _expectation(self, lag: int, inside: Node, shift: int | None) -> int:
+        """E_{t-k} x_t is a new variable, E_t x_{t+k}, lagged k times."""
+        if lag > 0:
+            raise inside.place.error("an expectation cannot use future information.")
+        if shift is None:
+            return self._value(inside, None)
+        name = f"expectation {len(self._expectations) + 1} (line {inside.place.line})"
+        self._expectations.append((name, self._tape.zero))
+        if len(self._expectations) > MAX_VARIABLES:
+            raise inside.place.error(f"the model has more than {MAX_VARIABLES:,} expectations.")
+        position = len(self._expectations) - 1
+        self._expectations[position] = name, self._value(inside, -lag)
+        self._levels[name] = self._value(inside, None)
+        return self._declared(name, shift + lag)
+
+    def _first_order(self, residuals: list[int]) -> list[tuple[int, int, int, int]]:
+        """Entries of A, B, C and D. Long leads and lags become chains of auxiliary variables."""
+        tape, entries = self._tape, []
+        minus_one = tape.number(-1)
+        index = {name: j for j, name in enumerate(self.variables)}
+
+        def add(name: str, matrix: int = -1, column: int = 0) -> int:
+            """A new variable, with an equation that sets it equal to the given column."""
+            row = index[name] = len(self.columns)
+            self.columns.append(name)
+            if row >= MAX_VARIABLES:
+                raise ModelFileError(
+                    f"With one for each period of its leads and lags, such as {name}, the model "
+                    f"has more than {MAX_VARIABLES:,} variables."
+                )
+            entries.append((NOW, row, row, minus_one))
+            if matrix >= 0:
+                entries.append((matrix, row, column, tape.one))
+            return row
+
+        def locate(name: str, shift: int) -> tuple[int, int]:
+            if name in self.shocks and shift == 0:
+                return SHOCK, self.shocks.index(name)
+            if name not in index:  # a shock that is remembered
+                add(name, SHOCK, self.shocks.index(name))
+            matrix, column = NOW + int(np.sign(shift)), index[name]
+            for k in range(1, abs(shift)):
+                link = f"{name}({k if shift > 0 else -k:+d})"
+                column = index[link] if link in index else add(link, matrix, column)
+            return matrix, column
+
+        for name, _ in self._expectations:
+            add(name)
+        meaning = {register: key for key, register in self._dated.items()}
+        for row, residual in enumerate([*residuals, *(value for _, value in self._expectations)]):
+            for register, slope in tape.gradient(residual).items():
+                if register in meaning:
+                    name, shift = meaning[register]
+                    if shift <= 0 or name not in self.shocks:  # a future shock is expected to be 0
+                        matrix, column = locate(name, shift)
+                        entries.append((matrix, row, column, slope))
+        return entries or [(NOW, 0, 0, tape.zero)]
+
+
+def _periods(node: Node, arguments: list[Node]) -> int:
+    """The whole number in x(+2)."""
+    sign, number = "+", arguments[0]
+    if number.kind == "unary":
+        sign, number = number.parts
+    text = number.parts[0] if number.kind == "number" and len(arguments) == 1 else ""
+    if not text.isdigit():
+        raise node.place.error(
+            f"{node.parts[0]}(...) must hold a lead or lag, such as (+1). To multiply, write *."
+        )
+    if len(text) > 9 or int(text) > MAX_VARIABLES:
+        raise node.place.error(f"a lead or lag may span at most {MAX_VARIABLES:,} periods.")
+    return int(sign + text)

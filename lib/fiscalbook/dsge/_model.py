@@ -1,0 +1,282 @@
+"""A model read from a .mod file, and its two ways of being solved."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from numbers import Real
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from fiscalbook import FiscalbookError
+from fiscalbook._checks import one_of, whole_number
+from fiscalbook._jit import interpreted
+from fiscalbook._messages import notice
+from fiscalbook._parallel import in_chunks
+from fiscalbook._types import FloatArray
+from fiscalbook.dsge import _kernels, _macros, _reader
+from fiscalbook.dsge._compile import Compiler
+from fiscalbook.dsge._errors import ModelFileError, SolutionError, some
+from fiscalbook.dsge._latex import Printer
+from fiscalbook.dsge._modfile import ModFile
+from fiscalbook.dsge._qz import decision_rule
+from fiscalbook.dsge._solution import Solution
+from fiscalbook.dsge._steady import steady_state
+from fiscalbook.responses import labelled
+
+
+def load(path: str | Path, *, macros: Mapping[str, Any] | None = None) -> "Model":
+    """Read a Dynare file, as it stands at its first stoch_simul or estimation.
+
+    `macros` are macro variables. They replace any @#define of the same name in the file.
+    """
+    path = Path(path).expanduser()
+    return _model(_macros.read_text(path), path, macros or {})
+
+
+def parse(text: str, *, macros: Mapping[str, Any] | None = None) -> "Model":
+    """Read a model from a string, as `load` does from a file. It cannot @#include."""
+    return _model(text, None, macros or {})
+
+
+def _model(text: str, path: Path | None, macros: Mapping[str, Any]) -> "Model":
+    name = path.name if path else "The model"
+    try:
+        model = Model(_reader.read(_macros.expand(text, name, path and path.parent, macros), path))
+    except RecursionError:  # each kind of nesting has its limit, but they can be combined
+        raise ModelFileError(
+            f"{name}: its macros or local variables are nested too deep."
+        ) from None
+    for message in model.notices:
+        notice(message)
+    return model
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Solutions:
+    """The result of `Model.solve_many`, with a row or draw for each set of parameters.
+
+    `verdict` is "determinate", or the verdict of a `SolutionError`. Without a solution, the
+    `steady_state` and the `responses` are NaN.
+    """
+
+    verdict: pd.Series
+    steady_state: pd.DataFrame
+    responses: xr.DataArray
+
+
+class Model:
+    """A model with its derivatives, made by `load` or `parse`. A notebook shows its equations.
+
+    `variables`, `shocks` and `parameters` are names, in the order of their declaration.
+    `long_names` maps each to its long_name, and `notices` holds what the reader had to say.
+    """
+
+    def __init__(self, file: ModFile) -> None:
+        self._file, self._compiled = file, Compiler(file)
+        self._logs, self._relative = (
+            file.number_option(o, 0) for o in ("loglinear", "relative_irf")
+        )
+        other_filters = file.options.keys() & {"bandpass_filter", "one_sided_hp_filter"}
+        self._filter = min(other_filters, default="") or file.number_option("hp_filter", 0)
+        self.variables = tuple(self._compiled.variables)
+        self.shocks = tuple(self._compiled.shocks)
+        self.parameters = tuple(file.overrides)
+        self.long_names = {name: symbol.long_name for name, symbol in file.symbols.items()}
+        self.notices = tuple(file.notices)
+
+    def __repr__(self) -> str:
+        counts = len(self.variables), len(self.shocks), len(self.parameters)
+        return "<Model: {} variables, {} shocks, {} parameters>".format(*counts)
+
+    def latex(self, *names: str) -> str:
+        """The equations with these name tags, or all with their local variables, as LaTeX."""
+        file, printer = self._file, Printer(self._file)
+        tagged = {e.tags["name"]: e for e in file.equations if "name" in e.tags}
+        for name in names:
+            one_of(name, tagged, "equation")
+        local = {} if names else file.locals
+        rows = [rf"{printer.name(n)} &\equiv {printer.side(e)}" for n, e in local.items()]
+        for equation in [tagged[name] for name in names] or file.equations:
+            rows.append(f"{printer.side(equation.left)} &= {printer.side(equation.right)}")
+        return "\\begin{aligned}\n" + " \\\\[4pt]\n".join(rows) + "\n\\end{aligned}"
+
+    def _repr_latex_(self) -> str:
+        return f"$${self.latex()}$$"
+
+    def solve(self, parameters: Mapping[str, float] | None = None) -> Solution:
+        """The steady state and the first-order solution, or a `SolutionError` that says why not.
+
+        `parameters` replace the file's values, and whatever the file computes from them follows.
+        """
+        compiled, program = self._compiled, self._compiled.program
+        r = program.constants.copy()
+        for name, value in dict(parameters if parameters is not None else {}).items():
+            register = self._override(name)
+            if not isinstance(value, Real) or not np.isfinite(float(value)):
+                raise FiscalbookError(
+                    f"The parameter {name} must be a finite number, not {value!r}."
+                )
+            r[register] = value
+        with np.errstate(all="ignore"):
+            interpreted(_kernels.run)(program.code, r, 0, program.equations_from)
+            self._check_values(r)
+            covariance = r[program.covariance]
+            factor = interpreted(_kernels.cholesky)(covariance)
+            if not np.isfinite(factor).all():
+                broken = [
+                    n
+                    for n, row in zip(self.shocks, factor, strict=True)
+                    if not np.isfinite(row).all()
+                ]
+                raise SolutionError(
+                    f"The shocks' covariance is not valid for {some(broken)}: a variance is "
+                    "negative, or the correlations are impossible.",
+                    "invalid parameters",
+                )
+            steady_state(compiled, r)
+            self._check_slopes(r)
+            rule, roots = decision_rule(compiled, interpreted(_kernels.jacobians)(program, r))
+
+        levels = r[program.levels]
+        if self._logs:
+            if broken := [name for name, x in zip(self.variables, levels, strict=True) if x <= 0]:
+                problem = f"loglinear needs a positive steady state, unlike that of {some(broken)}."
+                raise SolutionError(problem, "no steady state")
+            units = np.pad(levels, (0, program.size - len(levels)), constant_values=1)
+            rule[:, : len(program.lagged)] *= units[program.lagged]
+            rule, levels = rule / units[:, None], np.log(levels)
+        return Solution(
+            pd.Series(levels, self.variables),
+            pd.Series(r[program.parameters], self.parameters),
+            pd.DataFrame(covariance, self.shocks, self.shocks),
+            roots,
+            rule,
+            program.lagged,
+            [_one_period_back(compiled.columns[j]) for j in program.lagged],
+            factor,
+            self._shock_scale(factor.diagonal()),
+            self._filter,
+        )
+
+    def solve_many(
+        self, parameters: pd.DataFrame, *, periods: int = 40, jobs: int | None = None
+    ) -> Solutions:
+        """Solve for each row of `parameters`, in compiled code.
+
+        A row that the fast method cannot show to be determinate goes to `solve`. Where the steady
+        state must be searched for, the search starts from that of the first row that has one.
+        """
+        whole_number(periods, "periods")
+        if not isinstance(parameters, pd.DataFrame) or not len(parameters):
+            raise FiscalbookError("Give a DataFrame with a column a parameter and a row a draw.")
+        names = [str(name) for name in parameters.columns]
+        columns = np.array([self._override(name) for name in names], np.int64)
+        values = np.array(parameters.apply(pd.to_numeric, errors="coerce"), float, order="C")
+        if parameters.columns.has_duplicates or not np.isfinite(values).all():
+            raise FiscalbookError("Each parameter needs one column, of finite numbers.")
+        n, program = len(self.variables), self._compiled.program
+
+        def slowly(row: FloatArray) -> Solution | str:
+            try:
+                return self.solve(dict(zip(names, row, strict=True)))
+            except SolutionError as error:
+                return error.verdict
+
+        first = next((s for s in map(slowly, values[:20]) if isinstance(s, Solution)), None)
+        start = np.array(first.steady_state) if first else np.full(n, np.nan)
+        start = np.exp(start) if self._logs else start
+
+        def work(part: range, _: object) -> tuple[list[str], FloatArray, FloatArray]:
+            rows, verdicts = values[part.start : part.stop], ["determinate"] * len(part)
+            levels = np.full((len(part), n), np.nan)
+            paths = np.full((len(part), periods, n, len(self.shocks)), np.nan)
+            found = _kernels.solve_each(program, columns, rows, start, levels, paths)
+            if self._relative:
+                paths *= self._shock_scale(found[:, None, None, :-1])
+            if self._logs:
+                found[~(levels > 0).all(axis=1), -1] = 0
+                levels[found[:, -1] == 0] = np.nan
+                paths, levels = paths / levels[:, None, :, None], np.log(levels)
+            for k in np.flatnonzero(found[:, -1] == 0):
+                if isinstance(solution := slowly(rows[k]), str):
+                    verdicts[k] = solution
+                else:
+                    levels[k], paths[k] = (
+                        solution.steady_state,
+                        solution.responses(periods=periods)[0],
+                    )
+            return verdicts, levels, paths
+
+        parts = in_chunks(work, len(values), chunk=250, seed=0, jobs=jobs, label="Solving")
+        verdicts, levels, paths = (np.concatenate(each) for each in zip(*parts, strict=True))
+        return Solutions(
+            pd.Series(verdicts, parameters.index, name="verdict"),
+            pd.DataFrame(levels, parameters.index, self.variables),
+            labelled(paths, self.variables, self.shocks),
+        )
+
+    def _override(self, name: str) -> int:
+        """The register through which a parameter is set."""
+        one_of(name, self.parameters, "parameter")
+        for assignment in self._file.steady_state_model or ():
+            if assignment.parts[0] == name:
+                raise FiscalbookError(
+                    f"{name} is computed by steady_state_model ({assignment.place}), which would "
+                    "overwrite it. Set the parameters that it is computed from."
+                )
+        return self._file.overrides[name]
+
+    def _shock_scale(self, deviations: FloatArray) -> FloatArray:
+        """Dynare's relative_irf: 100 times the response to a shock of size 1."""
+        if not self._relative:
+            return np.ones_like(deviations)
+        return 100 / np.where(deviations > 0, deviations, np.inf)
+
+    def _check_values(self, r: FloatArray) -> None:
+        """Refuse to go on without a value that the model needs, and say where it was lost."""
+        file, code = self._file, self._file.tape.code
+        needed = {**self._compiled.needed, **{n: file.values[n] for n in self.shocks}}
+        needed |= {f"the variance of {some(sorted(k))}": v for k, v in file.covariance.items()}
+        guesses = {name: file.values[name] for name in self.variables}
+        for name, register in (needed | guesses).items():
+            if not np.isnan(r[register]):
+                continue
+            while code[register][0] != "input":  # follow the NaN back to its source
+                operation, a, b = code[register]
+                sources = [
+                    k for k in ((b,) if operation == "override" else (a, b)) if np.isnan(r[k])
+                ]
+                if not sources:
+                    break
+                register = sources[0]
+            if register in file.tape.why_unknown:
+                raise ModelFileError(
+                    f"{file.tape.why_unknown[register]} The model needs it for {name}."
+                )
+            if name in needed:
+                raise SolutionError(
+                    f"The value of {name} is not a real number. Look for the log or root of a "
+                    "negative number, or 0/0.",
+                    "invalid parameters",
+                )
+
+    def _check_slopes(self, r: FloatArray) -> None:
+        compiled = self._compiled
+        for matrix, row, column, _ in (
+            e for e in compiled.program.dynamic if not np.isfinite(r[e[3]])
+        ):
+            name = self.shocks[column] if matrix == 3 else compiled.columns[column]
+            where = compiled.dynamic[row] if row < len(compiled.dynamic) else compiled.columns[row]
+            raise SolutionError(
+                f"Equation {row + 1}, {where}, has no finite derivative with respect to {name} "
+                "at the steady state. Is it a log, root or ratio of something that is zero there?",
+                "rank failure",
+            )
+
+
+def _one_period_back(name: str) -> str:
+    stem, bracket, lag = name.rpartition("(-")
+    return f"{stem}(-{int(lag[:-1]) + 1})" if bracket else f"{name}(-1)"

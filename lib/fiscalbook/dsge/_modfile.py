@@ -1,0 +1,141 @@
+"""What a .mod file has said so far: its names, their values as registers, and its equations."""
+
+import math
+from dataclasses import dataclass, field
+
+from fiscalbook.dsge._errors import MAX_VARIABLES, ModelFileError, Place, nearest
+from fiscalbook.dsge._syntax import Node
+from fiscalbook.dsge._tape import CONSTANTS, FUNCTIONS, Tape
+
+
+@dataclass(frozen=True)
+class Symbol:
+    """A declared name. `kind` is "variable", "shock", "constant" (varexo_det) or "parameter"."""
+
+    kind: str
+    place: Place
+    tex: str
+    long_name: str
+
+
+@dataclass(frozen=True)
+class Equation:
+    left: Node
+    right: Node | None
+    tags: dict[str, str]
+    place: Place
+
+    def __str__(self) -> str:
+        return f"{self.tags['name']!r} ({self.place})" if "name" in self.tags else str(self.place)
+
+
+@dataclass
+class ModFile:
+    """The reader runs through the file once, and records its arithmetic on the tape."""
+
+    tape: Tape = field(default_factory=Tape)
+    symbols: dict[str, Symbol] = field(default_factory=dict)
+    values: dict[str, int] = field(default_factory=dict)  # of declared names, as Dynare holds them
+    workspace: dict[str, int] = field(default_factory=dict)  # MATLAB's own variables
+    overrides: dict[str, int] = field(default_factory=dict)
+    equations: list[Equation] = field(default_factory=list)
+    locals: dict[str, Node] = field(default_factory=dict)
+    predetermined: set[str] = field(default_factory=set)
+    steady_state_model: list[Node] | None = None
+    covariance: dict[frozenset[str], int] = field(default_factory=dict)
+    options: dict[str, str] = field(default_factory=dict)
+    searched: set[str] = field(default_factory=set)  # variables that `steady` has since moved
+    stop: Place | None = None
+    notices: list[str] = field(default_factory=list)
+
+    def names(self, kind: str) -> list[str]:
+        return [name for name, symbol in self.symbols.items() if symbol.kind == kind]
+
+    def declare(self, name: str, symbol: Symbol) -> None:
+        if name in self.symbols:
+            if (first := self.symbols[name]).kind != symbol.kind:
+                raise symbol.place.error(f"{name!r} is already a {first.kind} ({first.place}).")
+            return
+        if len(self.symbols) >= 5 * MAX_VARIABLES:
+            raise symbol.place.error(f"more than {5 * MAX_VARIABLES:,} names are declared.")
+        self.symbols[name], self.values[name] = symbol, self.tape.zero
+        if symbol.kind == "parameter":
+            self.overrides[name] = self.tape.input()
+            reason = f"{symbol.place}: the parameter {name!r} has no value when it is used"
+            self.values[name] = self.tape.op(
+                "override", self.overrides[name], self.tape.unknown(f"{reason}.")
+            )
+
+    def require(self, name: str, place: Place, *kinds: str) -> str:
+        """The kind of a name that must be one of `kinds`."""
+        if name not in self.symbols:
+            raise place.error(f"{name!r} is not declared.{nearest(name, self.symbols)}")
+        if (kind := self.symbols[name].kind) not in kinds:
+            raise place.error(f"{name!r} is a {kind}, but a {' or '.join(kinds)} belongs here.")
+        return kind
+
+    def number_option(self, name: str, default: float) -> float:
+        """An option of stoch_simul or estimation. One that is only named, or true, is 1."""
+        text = self.options.get(name, str(default))
+        try:
+            value = float({"": "1", "true": "1", "false": "0"}.get(text, text))
+        except ValueError:
+            value = math.nan
+        if not 0 <= value < math.inf:
+            where = f"{self.stop}: " if self.stop else ""
+            raise ModelFileError(f"{where}the option {name} takes a plain number, not {text!r}.")
+        return value
+
+    def set_parameter(self, name: str, value: int) -> None:
+        self.values[name] = self.workspace[name] = self.tape.op(
+            "override", self.overrides[name], value
+        )
+
+    def value(self, node: Node, *scopes: dict[str, int]) -> int:
+        """An expression outside the model block, with its names looked up in `scopes`."""
+        scopes = scopes or (self.values, self.workspace)
+
+        def symbol(node: Node) -> int | None:
+            name = node.parts[0]
+            found = next((scope[name] for scope in scopes if name in scope), None)
+            if node.kind == "name" and found is not None:
+                if name in self.searched:
+                    raise node.place.error(
+                        f"using the steady state of {name!r} that `steady` found is not supported. "
+                        "Use steady_state() in the model, or a steady_state_model block."
+                    )
+                return found
+            if name.lower() in (CONSTANTS if node.kind == "name" else FUNCTIONS):
+                return None
+            if node.kind == "name":
+                hint = nearest(name, [name for scope in scopes for name in scope])
+                raise node.place.error(f"{name!r} is not declared, or has no value yet.{hint}")
+            # A call that only MATLAB could make is harmless, unless the model needs its result.
+            hint = nearest(name, FUNCTIONS) if found is None else ""
+            return self.tape.unknown(f"{node.place}: {name}(...) is not supported here.{hint}")
+
+        return self.tape.expression(node, symbol)
+
+    def run_steady_state_model(self) -> None:
+        """Give variables, and any parameters that the block sets, their steady-state values."""
+        temporaries: dict[str, int] = {}
+        if self.steady_state_model is not None:
+            self.searched.clear()
+        for assignment in self.steady_state_model or ():
+            name, expression = assignment.parts
+            value = self.value(expression, self.values, temporaries)
+            if name in self.symbols:
+                self.require(name, assignment.place, "variable", "parameter")
+            (self.values if name in self.symbols else temporaries)[name] = value
+
+
+def options_of(node: Node | None) -> dict[str, str]:
+    """Options or tags by lower-case name. One that is only named has the value ""."""
+    found = {}
+    for option in node.parts if node else ():
+        name, *settings = option.parts
+        words = (
+            word[1:-1] if word[0] in "'\"" else word for word in settings if isinstance(word, str)
+        )
+        found[name.lower()] = " ".join(words)
+    return found

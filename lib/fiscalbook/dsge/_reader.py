@@ -1,0 +1,274 @@
+"""Read a .mod file's statements in order, up to its first stoch_simul or estimation."""
+
+import re
+from collections.abc import Callable
+from pathlib import Path
+
+from fiscalbook.dsge._errors import MAX_VARIABLES, ModelFileError, Place
+from fiscalbook.dsge._matlab import Matlab
+from fiscalbook.dsge._modfile import Equation, ModFile, Symbol, options_of
+from fiscalbook.dsge._scanner import Scanner, Statement
+from fiscalbook.dsge._syntax import Node
+
+KINDS = {"var": "variable", "varexo": "shock", "varexo_det": "constant", "parameters": "parameter"}
+STOPS = ("stoch_simul", "estimation")
+# Commands and blocks that only report, or that prepare something other than the solution.
+PASSED_COMMANDS = """
+    calib_smoother collect_latex_files dsample dynasave dynatype generate_trace_plots identification
+    model_info model_local_variable osr_params periods print_bytecode_dynamic_model
+    print_bytecode_static_model prior_function rplot save_params_and_steady_state set_time
+    unit_root_vars varexobs varobs write_latex_definitions write_latex_dynamic_model
+    write_latex_original_model write_latex_parameter_table write_latex_prior_table
+    write_latex_static_model write_latex_steady_state_model
+"""
+PASSED_BLOCKS = """
+    conditional_forecast_paths epilogue estimated_params_bounds estimated_params_init
+    filter_initial_state histval irf_calibration matched_moments moment_calibration
+    observation_trends optim_weights osr_params_bounds shock_groups
+"""
+REFUSED = {
+    **dict.fromkeys(("ramsey_model", "ramsey_policy", "ramsey_constraints"), "optimal policy"),
+    **dict.fromkeys(("discretionary_policy", "osr", "planner_objective"), "optimal policy"),
+    **dict.fromkeys(("endval", "mshocks", "simul", "extended_path"), "deterministic simulation"),
+    **dict.fromkeys(("perfect_foresight_setup", "perfect_foresight_solver"), "perfect foresight"),
+    **dict.fromkeys(("occbin_constraints", "occbin_setup", "occbin_solver"), "OccBin"),
+    **dict.fromkeys(("trend_var", "log_trend_var"), "automatic detrending"),
+    **dict.fromkeys(("initval_file", "load_params_and_steady_state"), "values from another file"),
+    **dict.fromkeys(("change_type", "model_remove", "model_replace", "var_remove"), "redefinition"),
+    **dict.fromkeys(("pac_model", "trend_component_model", "var_model"), "an auxiliary model"),
+    **dict.fromkeys(("dynare_sensitivity", "method_of_moments"), "a search over parameters"),
+    "external_function": "MATLAB code",
+    "homotopy_setup": "a path of parameters",
+}
+
+
+def read(lines: list[tuple[str, Place]], path: Path | None) -> ModFile:
+    """The model as it stands at its first stoch_simul or estimation, or else at the end."""
+    reader = _Reader(lines)
+    reader.run()
+    file = reader.file
+    if not file.equations:
+        raise ModelFileError(f"{lines[0][1].file if lines else 'The file'} has no model block.")
+    if path and file.steady_state_model is None:
+        script = path.with_name(f"{path.stem}_steadystate.m")
+        if script.is_file():
+            raise reader.file.equations[0].place.error(
+                f"this model's steady state comes from {script.name}, and MATLAB is never run. "
+                "Move its formulas into a steady_state_model block."
+            )
+    return file
+
+
+class _Reader:
+    def __init__(self, lines: list[tuple[str, Place]]) -> None:
+        self.scanner, self.file = Scanner(lines), ModFile()
+        self.estimated: list[Statement] = []
+        self.linear = False
+        self.handlers: dict[str, Callable[[Statement], None]] = {
+            **dict.fromkeys(KINDS, self.declaration),
+            **dict.fromkeys(STOPS, self.stop),
+            **dict.fromkeys(("steady", "check", "resid", "model_diagnostics"), self.steady),
+            "predetermined_variables": self.predetermined,
+            "model": self.model,
+            "steady_state_model": self.steady_state_model,
+            "initval": self.initval,
+            "shocks": self.shocks,
+            "estimated_params": lambda opening: self.estimated.extend(self.scanner.block(opening)),
+        }
+        self.matlab = Matlab(self.file, list(self.handlers))
+
+    def run(self) -> None:
+        commands, blocks = set(PASSED_COMMANDS.split()), set(PASSED_BLOCKS.split())
+        while start := self.scanner.peek():
+            name, keyword = start.word, start.word.lower()
+            assigns = re.match(r"\s*=(?!=)", start.rest.text)
+            if name in self.file.symbols and (assigns or keyword not in self.handlers):
+                self.assignment(self.scanner.dynare(), bool(assigns))
+            elif assigns or keyword not in {"verbatim"}.union(
+                self.handlers, REFUSED, commands, blocks
+            ):
+                for statement in self.scanner.matlab():
+                    self.matlab.read(statement)
+            elif keyword in REFUSED:
+                raise start.place.error(f"`{name}` ({REFUSED[keyword]}) is not supported.")
+            elif keyword in blocks:
+                list(self.scanner.block(self.scanner.dynare()))
+            elif keyword in commands:
+                self.scanner.dynare()
+            elif keyword == "verbatim":
+                self.verbatim(self.scanner.dynare())
+            else:
+                self.matlab.unconditional(start)
+                self.handlers[keyword](self.scanner.dynare())
+                if keyword in STOPS:
+                    break
+        self.starting_values()
+        self.file.run_steady_state_model()
+
+    def declaration(self, statement: Statement) -> None:
+        options, *symbols = statement.rest.parse("declaration").parts
+        for option in options_of(options).keys() - {"log"}:  # log changes nothing at first order
+            raise statement.place.error(f"`{statement.word}({option})` is not supported.")
+        for symbol in symbols:
+            name, tex, attributes = symbol.parts
+            if name in (*KINDS, "model", "end"):
+                raise symbol.place.error(
+                    f"did not expect {name!r} here. Is a semicolon missing before it?"
+                )
+            long_name = options_of(attributes).get("long_name", name)
+            kind = KINDS[statement.word.lower()]
+            self.file.declare(name, Symbol(kind, symbol.place, (tex or "").strip("$"), long_name))
+
+    def predetermined(self, statement: Statement) -> None:
+        for name in statement.rest.parse("command").parts[1:]:
+            self.file.require(name, statement.place, "variable")
+            self.file.predetermined.add(name)
+
+    def assignment(self, statement: Statement, assigns: bool) -> None:
+        if not assigns and not statement.rest.text.strip():
+            return  # a name alone only shows its value
+        self.matlab.unconditional(statement)
+        name, expression = statement.parse("assignment").parts
+        self.file.require(name, statement.place, "parameter")
+        self.file.set_parameter(name, self.file.value(expression))
+
+    def verbatim(self, opening: Statement) -> None:
+        while start := self.scanner.peek():
+            if re.match(r"end\s*;", start.text) and not self.matlab.open_blocks:
+                self.scanner.dynare()
+                return
+            for statement in self.scanner.matlab():
+                self.matlab.read(statement)
+        raise opening.place.error("the verbatim block has no `end;`.")
+
+    def model(self, opening: Statement) -> None:
+        self.linear = "linear" in self.options(
+            opening
+        )  # use_dll, block and the like change nothing
+        for statement in self.scanner.block(opening):
+            tree = statement.parse("equation")
+            if tree.kind == "local":
+                name, expression = tree.parts
+                if name in self.file.symbols or name in self.file.locals:
+                    raise tree.place.error(f"the local variable {name!r} needs a name of its own.")
+                self.file.locals[name] = expression
+                continue
+            *groups, left, right = tree.parts
+            tags = {name: value for group in groups for name, value in options_of(group).items()}
+            for tag in tags.keys() & {"bind", "relax"}:
+                raise tree.place.error(
+                    f"the tag `{tag}` (occasionally binding constraints) is not supported."
+                )
+            self.file.equations.append(Equation(left, right, tags, left.place))
+            if len(self.file.equations) > MAX_VARIABLES:
+                raise tree.place.error(f"the model has more than {MAX_VARIABLES:,} equations.")
+
+    def assignments(self, opening: Statement) -> list[Node]:
+        self.options(opening)
+        found = []
+        for statement in self.scanner.block(opening):
+            if statement.text.lstrip().startswith("["):
+                raise statement.place.error(
+                    "`[...] =` calls a MATLAB function, which is not supported."
+                )
+            found.append(statement.parse("assignment"))
+        return found
+
+    def steady_state_model(self, opening: Statement) -> None:
+        self.file.steady_state_model = (self.file.steady_state_model or []) + self.assignments(
+            opening
+        )
+
+    def initval(self, opening: Statement) -> None:
+        for assignment in self.assignments(opening):
+            name, expression = assignment.parts
+            self.file.require(name, assignment.place, "variable", "shock", "constant")
+            self.file.values[name] = self.file.value(expression)
+            self.file.searched.discard(name)
+
+    def steady(self, statement: Statement) -> None:
+        if "nocheck" in self.options(statement):
+            self.file.options["nocheck"] = ""
+        self.file.run_steady_state_model()
+        if self.file.steady_state_model is None and statement.word.lower() == "steady":
+            self.file.searched = set(self.file.names("variable"))
+
+    def shocks(self, opening: Statement) -> None:
+        file, op = self.file, self.file.tape.op
+        options = self.options(opening)
+        for option in options.keys() - {"overwrite"}:
+            raise opening.place.error(f"`shocks({option})` is not supported.")
+        if options:
+            file.covariance.clear()
+        correlations: dict[frozenset[str], int] = {}
+        statements = self.scanner.block(opening)
+        for statement in statements:
+            keyword, place = statement.word.lower(), statement.place
+            if keyword not in ("var", "corr"):
+                raise place.error(
+                    f"expected var or corr in the shocks block, not {statement.word!r}."
+                )
+            first, second, expression = statement.rest.parse("moment").parts
+            names = frozenset({first, second or first})
+            if (keyword == "corr" and len(names) == 1) or (second and not expression):
+                raise place.error("write `var a, b = COVARIANCE;` or `corr a, b = CORRELATION;`.")
+            kinds = {file.require(name, place, "shock", "variable", "constant") for name in names}
+            if expression:
+                value = file.value(expression)
+            else:
+                following = next(statements, statement)
+                if following.word.lower() == "periods":
+                    raise following.place.error(
+                        "`periods` (a deterministic shock) is not supported."
+                    )
+                if following.word.lower() != "stderr":
+                    raise place.error(f"`var {first};` must be followed by `stderr`.")
+                deviation = file.value(*following.rest.parse("value").parts)
+                value = op("*", deviation, deviation)
+            if kinds == {
+                "shock"
+            }:  # a variable's is a measurement error, which only estimation uses
+                (correlations if keyword == "corr" else file.covariance)[names] = value
+        for names, value in correlations.items():  # as in Dynare, after the block's variances
+            variances = (file.covariance.get(frozenset({name}), file.tape.zero) for name in names)
+            file.covariance[names] = op(
+                "*", value, op("^", op("*", *variances), file.tape.number(0.5))
+            )
+
+    def stop(self, statement: Statement) -> None:
+        options = self.options(statement)
+        for option in options.keys() & {"partial_information"}:
+            raise statement.place.error(f"the option `{option}` is not supported.")
+        if "diffuse_filter" in options:
+            options["nocheck"] = ""
+        self.file.options |= options
+        self.file.stop = statement.place
+        default = "1" if self.linear or statement.word.lower() == "estimation" else "2"
+        if (order := self.file.options.get("order", default)) != "1":
+            how = "asks for" if "order" in self.file.options else "leaves Dynare's default of"
+            self.file.notices.append(
+                f"{statement.place}: the file {how} order={order}. It is solved at first order."
+            )
+
+    def options(self, statement: Statement) -> dict[str, str]:
+        return options_of(statement.rest.parse("command").parts[0])
+
+    def starting_values(self) -> None:
+        """A parameter that is only estimated takes its initial value, or else its prior mean."""
+        for statement in self.estimated:
+            name, *fields = (field.strip() for field in statement.text.split(","))
+            if name not in self.file.overrides or name in self.file.workspace or not fields:
+                continue
+            shapes = [k for k, field in enumerate(fields) if field.lower().endswith("_pdf")]
+            text = (
+                fields[0]
+                if fields[0] and shapes != [0]
+                else "".join(fields[shapes[0] + 1 :][:1] if shapes else [])
+            )
+            if text:
+                (tree,) = Statement(text, statement.locate).parse("value").parts
+                self.file.set_parameter(name, self.file.value(tree))
+                self.file.notices.append(
+                    f"{statement.place}: {name} has no value, so it takes {text} "
+                    "from estimated_params."
+                )

@@ -1,0 +1,156 @@
+"""The steady state: checked if the file gives it, and searched for if not."""
+
+from collections.abc import Iterator
+from graphlib import TopologicalSorter
+
+import numpy as np
+
+from fiscalbook._jit import interpreted
+from fiscalbook._types import FloatArray, IntArray
+from fiscalbook.dsge._compile import Compiler
+from fiscalbook.dsge._errors import SolutionError, some
+from fiscalbook.dsge._kernels import GIVEN_TOLERANCE, SEARCH_TOLERANCE, run
+
+ACCEPTED = 1e-8  # the largest residual of a steady state that we found, relative to its terms
+BUDGET = 15_000_000  # operations that a search may spend: some ten seconds
+
+
+class _Exhausted(Exception):
+    pass
+
+
+class _System:
+    """The static equations as a function of the variables. It remembers its best point."""
+
+    def __init__(self, model: Compiler, registers: FloatArray) -> None:
+        self.program, self.registers = model.program, registers
+        self.spent, self.closest = 0, np.inf
+        self.best: FloatArray = registers[self.program.guess]
+
+    def evaluate(self, x: FloatArray) -> tuple[FloatArray, FloatArray]:
+        program, r = self.program, self.registers
+        r[program.levels] = x
+        interpreted(run)(program.code, r, program.equations_from, len(r))
+        slopes = np.zeros((len(x), len(x)))
+        slopes[program.static[:, 0], program.static[:, 1]] = r[program.static[:, 2]]
+        return r[program.residuals], slopes
+
+    def __call__(self, x: FloatArray) -> tuple[FloatArray, FloatArray]:
+        self.spent += len(self.registers) - self.program.equations_from + len(x) ** 3 // 2000 + 200
+        if self.spent > BUDGET:
+            raise _Exhausted
+        residuals, slopes = self.evaluate(x)
+        if (distance := np.abs(residuals).max()) < self.closest:
+            self.best, self.closest = x.copy(), distance
+        return residuals, slopes
+
+    def solved(self, x: FloatArray) -> bool:
+        residuals, slopes = self(x)
+        size = np.nan_to_num(np.abs(slopes * x), posinf=0).max(axis=1)
+        return bool((np.abs(residuals) <= ACCEPTED * np.clip(size, 1e-2, 1e3)).all())
+
+
+def steady_state(model: Compiler, registers: FloatArray) -> None:
+    """Leave the calibrated `registers` evaluated at the steady state."""
+    system, guess = _System(model, registers), registers[model.program.guess]
+    if model.program.search:
+        try:
+            if any(system.solved(x) for x in _attempts(system, guess)):
+                return
+        except _Exhausted:
+            pass
+        residuals, _ = system.evaluate(system.best)
+        advice = "Give better starting values in initval, or formulas in steady_state_model."
+        problem = f"No steady state was found. {advice} At the best point, these equations fail"
+    else:
+        if broken := [n for n, x in zip(model.variables, guess, strict=True) if not np.isfinite(x)]:
+            raise SolutionError(
+                f"The steady state is not a real number for {some(broken)}. Look for the log or "
+                "root of a negative number, or a division by zero.",
+                "no steady state",
+            )
+        residuals, _ = system.evaluate(guess)
+        if (np.abs(residuals) <= GIVEN_TOLERANCE).all() or not model.program.check:
+            return
+        problem = "The values of steady_state_model do not satisfy these equations"
+    size = np.nan_to_num(np.abs(residuals), nan=np.inf)
+    worst = [
+        i for i in np.argsort(-size, kind="stable") if size[i] >= min(size.max(), GIVEN_TOLERANCE)
+    ]
+    lines = [
+        f"equation {i + 1}, {model.static[i]}: residual {residuals[i]:.3g}" for i in worst[:10]
+    ]
+    lines += [f"and {len(worst) - 10} more"] * (len(worst) > 10)
+    raise SolutionError("\n  ".join([f"{problem}:", *lines]), "no steady state")
+
+
+def _attempts(system: _System, guess: FloatArray) -> Iterator[FloatArray]:
+    """Candidates from ever more laborious methods, first from the file's own starting values."""
+    from scipy.optimize import root
+
+    def tame(x: FloatArray) -> tuple[FloatArray, FloatArray]:
+        residuals, slopes = system(x)
+        return np.nan_to_num(residuals, nan=1e10, posinf=1e10, neginf=-1e10), _finite(slopes)
+
+    everything = np.arange(len(guess))
+    guess = _finite(guess)
+    for filler in (0.0, 1.0, 0.5):  # a variable that initval omits is 0, where logs fail
+        start = np.where(guess == 0, filler, guess)
+        if filler and (guess != 0).all():
+            return
+        yield _newton(system, start, everything, everything)
+        x = start
+        for rows, columns in _blocks(system.program.static, len(x)):
+            x = _newton(system, x, rows, columns)
+        yield _newton(system, x, everything, everything)
+        for method, limit in (("hybr", "maxfev"), ("lm", "maxiter")):
+            if np.isfinite(system(start)[0]).all():
+                x = root(tame, start, jac=True, method=method, options={limit: 300}).x
+                yield _newton(system, x, everything, everything)
+
+
+def _newton(system: _System, x: FloatArray, rows: IntArray, columns: IntArray) -> FloatArray:
+    """Damped Newton steps. Each is the shortest that will do, since a unit root leaves many."""
+    residuals, slopes = system(x)
+    for _ in range(50):
+        errors, jacobian = residuals[rows], _finite(slopes[np.ix_(rows, columns)])
+        if not np.isfinite(errors).all() or np.abs(errors).max() <= SEARCH_TOLERANCE * 1e-3:
+            break
+        scale = np.abs(jacobian).max(axis=1)
+        scale[scale == 0] = 1
+        step = np.linalg.lstsq(_finite(jacobian / scale[:, None]), _finite(errors / scale), 1e-13)[
+            0
+        ]
+        for length in 0.5 ** np.arange(1 if np.abs(errors).max() < SEARCH_TOLERANCE else 14):
+            trial = x.copy()
+            trial[columns] -= length * step
+            residuals, slopes = system(trial)
+            if np.linalg.norm(residuals[rows] / scale) < np.linalg.norm(errors / scale):
+                x = trial
+                break
+        else:
+            break
+    return x
+
+
+def _blocks(entries: IntArray, n: int) -> list[tuple[IntArray, IntArray]]:
+    """Equations and variables in groups that can be solved one after another."""
+    from scipy.sparse import csr_array
+    from scipy.sparse.csgraph import connected_components, maximum_bipartite_matching
+
+    pattern = np.zeros((n, n), bool)
+    pattern[entries[:, 0], entries[:, 1]] = True
+    partner = maximum_bipartite_matching(csr_array(pattern), perm_type="column")
+    if (partner < 0).any():
+        return []
+    needs = pattern[:, partner]
+    count, group = connected_components(csr_array(needs), connection="strong")
+    members = [np.flatnonzero(group == k) for k in range(count)]
+    order = TopologicalSorter(
+        {k: set(group[needs[rows].any(axis=0)]) - {k} for k, rows in enumerate(members)}
+    )
+    return [(members[k], partner[members[k]]) for k in order.static_order()]
+
+
+def _finite(values: FloatArray) -> FloatArray:
+    return np.where(np.isfinite(values), values, 0.0)
