@@ -4,6 +4,7 @@ parts:
   - caption: Papers
     chapters:
       - file: book/papers/kim
+      - file: book/papers/kato_miyamoto
   - caption: Reference
     chapters:
       - file: book/scorecard

@@ -82,6 +82,16 @@ def dated(path: Path, date_format: str, skip: tuple[int, ...] = ()) -> pd.DataFr
     return table.set_axis(pd.to_datetime(table.index, format=date_format))
 
 
+def workbook(path: Path, sheet: str, rows: tuple[int, int], first: str) -> pd.DataFrame:
+    """The rows of a sheet from one number to another, dated from the period `first`.
+
+    Rows and columns count from 0. `first` is a year, a quarter or a month: 1980, 1980Q1, 1980-01.
+    """
+    cells = pd.read_excel(path, sheet_name=sheet, header=None, engine="calamine")
+    table = pd.DataFrame(cells.iloc[rows[0] : rows[1] + 1].apply(pd.to_numeric, errors="coerce"))
+    return table.set_axis(pd.period_range(pd.Period(first), periods=len(table)))
+
+
 def forecaster_survey(path: Path, sheet: str) -> pd.DataFrame:
     """One variable of the Survey of Professional Forecasters, by the quarter of the survey.
 

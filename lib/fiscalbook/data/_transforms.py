@@ -19,3 +19,12 @@ def month_of_quarter(series: pd.Series, month: int) -> pd.Series:
     dates = pd.DatetimeIndex(series.index)
     chosen = dates.month % 3 == month % 3
     return series[chosen].groupby(dates[chosen].to_period("Q")).mean()
+
+
+def quarterly_mean(series: pd.Series) -> pd.Series:
+    """A monthly series as its mean over each quarter."""
+    index = series.index
+    quarters = (
+        index.asfreq("Q") if isinstance(index, pd.PeriodIndex) else pd.PeriodIndex(index, freq="Q")
+    )
+    return series.groupby(quarters).mean()

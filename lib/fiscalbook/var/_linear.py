@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 import xarray as xr
+from numpy.typing import ArrayLike
 
 from fiscalbook._checks import whole_number
 from fiscalbook._parallel import in_chunks
@@ -71,8 +72,34 @@ class VAR:
         parts = in_chunks(work, draws, chunk=250, seed=seed, jobs=jobs, label="VAR bootstrap")
         return self._labelled(np.concatenate(parts))
 
+    def posterior_responses(
+        self, *, periods: int = 20, draws: int = 1000, seed: int = 0, jobs: int | None = None
+    ) -> xr.DataArray:
+        """The `responses` for draws from the posterior under a diffuse prior ("Monte Carlo bands").
+
+        inv(Sigma) is Wishart(inv(U'U), T - k), and given Sigma the coefficients are normal around
+        least squares with the covariance Sigma ⊗ inv(X'X). Explosive draws are kept.
+        """
+        from scipy.stats import invwishart  # slow to import
+
+        whole_number(periods, "periods")
+        whole_number(draws, "draws")
+        b, u = self.coefficients.to_numpy(), self.residuals.to_numpy()
+        fixed = self.exogenous.to_numpy(float)[self.lags :]
+        x = np.hstack([fixed, reg.lagged(self.data.to_numpy(), self.lags, self.lags)])
+        spread = np.linalg.inv(np.linalg.qr(x).R)  # a square root of inv(X'X)
+
+        def work(part: range, rng: np.random.Generator) -> FloatArray:
+            sigma = invwishart.rvs(len(u) - len(b), u.T @ u, len(part), rng)
+            factors = np.linalg.cholesky(np.reshape(sigma, (len(part), u.shape[1], u.shape[1])))
+            noise = rng.standard_normal((len(part), *b.shape))
+            return _propagate(b + spread @ noise @ factors.mT, factors, self.lags, periods)
+
+        parts = in_chunks(work, draws, chunk=250, seed=seed, jobs=jobs, label="VAR posterior")
+        return self._labelled(np.concatenate(parts))
+
     def simulate(self, *, seed: int = 0) -> pd.DataFrame:
-        """One such bootstrap sample, as long as the data and indexed from 0."""
+        """One residual-bootstrap sample, as long as the data and indexed from 0."""
         whole_number(seed, "seed", 0)
         (values,) = bootstrap_samples(self, 1, np.random.default_rng(seed))
         return pd.DataFrame(values, columns=self.data.columns)
@@ -175,11 +202,17 @@ def bootstrap_samples(
 def _cholesky_responses(
     coefficients: FloatArray, residuals: FloatArray, lags: int, periods: int
 ) -> FloatArray:
-    """Theta_0 = chol(Sigma) and Theta_h = sum of A_j Theta_{h-j}, for a batch of estimates."""
+    """Responses for a batch of least-squares estimates."""
+    sigma = residuals.mT @ residuals / (residuals.shape[1] - coefficients.shape[1])
+    return _propagate(coefficients, np.linalg.cholesky(sigma), lags, periods)
+
+
+def _propagate(coefficients: FloatArray, impact: ArrayLike, lags: int, periods: int) -> FloatArray:
+    """Theta_0 is the impact, and Theta_h the sum of A_j Theta_{h-j}, for each draw."""
     draws, regressors, n = coefficients.shape
     slopes = coefficients[:, regressors - n * lags :].reshape(draws, lags, n, n).mT
     theta = np.zeros((draws, periods, n, n))
-    theta[:, 0] = np.linalg.cholesky(residuals.mT @ residuals / (residuals.shape[1] - regressors))
+    theta[:, 0] = impact
     for h in range(1, periods):
         for j in range(min(h, lags)):
             theta[:, h] += slopes[:, j] @ theta[:, h - 1 - j]
