@@ -114,15 +114,8 @@ say(f"""
 # which the panel has data.
 
 # %%
-core = [
-    "government",
-    "gdp",
-    "consumption",
-    "investment",
-    "real_wage",
-    "call_rate",
-    "tax",
-]
+core = ["government", "gdp", "consumption", "investment"]
+core += ["real_wage", "call_rate", "tax"]
 additions = {
     "employment": ["employment", "hours"],
     "unemployment": ["labour_force", "unemployment"],
@@ -223,9 +216,9 @@ labour = ["employment", "hours", *second]
 table(
     pd.DataFrame(
         {
-            "Largest response, %": extreme(path(baseline, name)),
+            "Largest, %": extreme(path(baseline, name)),
             "After quarters": path(baseline, name).abs().idxmax(),
-            "Significant quarters, of 21": significant(baseline, name).sum(),
+            "Significant quarters": significant(baseline, name).sum(),
         }
         for name in labour
     ).set_axis([LABEL[name] for name in labour]),
@@ -453,7 +446,7 @@ for exhibit, values, caption in [
     rows = {
         f"{model.long_names[name]}, {SYMBOL.get(name, name)}": (
             value,
-            card.published(exhibit, name),
+            f"{card.published(exhibit, name):g}",
         )
         for name, value in values.items()
     }
@@ -573,13 +566,13 @@ by_sigma = show_cases(4, "sigma", "σ", "risk aversion")
 say(f"""
     With higher risk aversion, the family would rather work more than consume less. From the lowest
     $\\sigma$ to the highest, the impact on hours goes {span(by_sigma, "h")}, and unemployment after a
-    year {span(by_sigma, "u in a year")}. Consumption is the exception to "larger effects": its
-    impact goes {span(by_sigma, "C")}.
+    year {span(by_sigma, "u in a year")}. Consumption alone responds less: its impact goes
+    {span(by_sigma, "C")}.
 """)
 by_mu = show_cases(5, "mu", "μ", "the inverse Frisch elasticity")
 say(f"""
-    A high $\\mu$ makes hours rigid. Profits then hardly rise, and only the higher interest rate is
-    left. Unemployment after a year goes {span(by_mu, "u in a year")}: the sign changes.
+    A high $\\mu$ makes hours rigid. Little is then left to offset the higher interest rate and the
+    loss of capital. Unemployment after a year goes {span(by_mu, "u in a year")}: the sign changes.
 """)
 by_z = show_cases(6, "z_ratio", "z / wh", "benefits over earnings")
 say(f"""
@@ -754,7 +747,7 @@ if "finding" in systems:
         (
             "Headline",
             "VAR: job finding rises and separations fall",
-            extreme(finding) > 0 > extreme(separation),
+            finding.iloc[-1] > 0 > extreme(separation),
         ),
         ("Figure 2", "job finding falls on impact", finding[0] < 0),
         ("Figure 2", "quarters until job finding is up", (finding > 0).idxmax()),
@@ -887,8 +880,7 @@ say(f"""
     Look also at the first panel. The paper's persistence is close to that of spending with its trend
     left in, {number(persistence, 3)} here. With the trend removed it is
     {number(rho_detrended, 3)}, and at that value the model's unemployment is
-    {"*above*" if brief[4] > 0 else "below"} its steady state after a year, and
-    {"above" if brief[12] > 0 else "below"} it after three.
+    back *above* its steady state after {(brief > 1e-9).values.argmax()} quarters.
 """)
 
 # %% [markdown]
@@ -917,7 +909,7 @@ table(
 outside = ~multipliers["Model"].between(multipliers["Lower"], multipliers["Upper"])
 say(f"""
     In the model, each yen of spending crowds out {number(1 - in_model[0])} yen of private spending on
-    impact. Its multiplier lies outside the VAR's band in {outside.sum() or "none"} of the four rows.
+    impact. Its multiplier lies within the VAR's band in {(~outside).sum()} of the four rows.
 """)
 
 # %% [markdown]
@@ -973,13 +965,13 @@ for rho, label in [(paper_rho, "Paper"), (rho_detrended, "Detrended spending")]:
     ax.annotate(
         label,
         (solution.parameters["mu"], rho),
-        (-7, 0),
+        (7, 0 if rho == paper_rho else -5),
         textcoords="offset points",
-        ha="right",
+        ha="left",
         va="center",
         size=9,
     )
-ax.text(3.2, 0.975, "Unemployment falls", color=COLOURS["estimate"], weight="bold")
+ax.text(1.03, 0.972, "It falls", color=COLOURS["estimate"], weight="bold")
 ax.text(5, 0.6, "Unemployment rises", color=COLOURS["stress"], weight="bold")
 ax.set(xscale="log", xticks=[1, 2, 5, 10, 20], xticklabels=[1, 2, 5, 10, 20])
 ax.minorticks_off()

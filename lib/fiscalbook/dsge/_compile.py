@@ -1,7 +1,5 @@
 """From the equations to a `Program`: residuals, derivatives, and one lead and one lag at most."""
 
-from collections.abc import Hashable
-
 import numpy as np
 
 from fiscalbook.dsge._errors import MAX_VARIABLES, ModelFileError, nearest, some
@@ -21,9 +19,10 @@ class Compiler:
         self.variables, self.shocks = file.names("variable"), file.names("shock")
         self.static = [e for e in file.equations if "dynamic" not in e.tags]
         self.dynamic = [e for e in file.equations if "static" not in e.tags]
-        self.needed: dict[str, int] = {}  # the parameters that the equations use
+        self.initialised = [name in file.initialised for name in self.variables]
+        self.linear = file.linear
         self._dated: dict[tuple[str, int], int] = {}
-        self._known_locals: dict[Hashable, int] = {}
+        self._known: dict[tuple[int, int | None], int] = {}
         self._expectations: list[tuple[str, int]] = []
         self._visible: set[str] = set()
 
@@ -33,10 +32,14 @@ class Compiler:
         self._levels |= {name: tape.dated(file.values[name]) for name in self.shocks}
         tape.moving.update(self._levels.values())
         for name, expression in file.locals.items():  # each may use only those before it
-            self._known_locals[name, 0] = self._value(expression, 0)
+            self._value(expression, 0)
             self._visible.add(name)
         residual = {id(e): self._residual(e) for e in file.equations}
         self._check_count()
+        used = tape.sources([*residual.values(), *(value for _, value in self._expectations)])
+        self.needed = {
+            name: r for name, r in file.values.items() if r in used and name not in self.variables
+        }
 
         column = {self._levels[name]: j for j, name in enumerate(self.variables)}
         static = [
@@ -68,8 +71,8 @@ class Compiler:
             size=len(self.columns),
             lagged=np.unique(dynamic[dynamic[:, 0] == LAG, 2]),
             leading=np.unique(dynamic[dynamic[:, 0] == LEAD, 2]),
-            search=file.steady_state_model is None and "nocheck" not in file.options,
-            check="nocheck" not in file.options,
+            search=file.steady_state_model is None,
+            check="nocheck" not in file.options or not (file.linear or file.steady_state_model),
             criterion=file.number_option("qz_criterium", 1 + 1e-6),
         )
 
@@ -85,12 +88,17 @@ class Compiler:
                 )
 
     def _residual(self, equation: Equation) -> int:
+        if not equation.right and equation.left.flat[:3:2] == ("chain", "=="):
+            raise equation.place.error("an equation is written with =. The sign == compares.")
         right = self._value(equation.right, 0) if equation.right else self._tape.zero
         return self._tape.op("-", self._value(equation.left, 0), right)
 
     def _value(self, node: Node, shift: int | None) -> int:
         """An expression moved `shift` periods on or, for None, at the steady state."""
-        return self._tape.expression(node, lambda symbol: self._symbol(symbol, shift))
+        if (id(node), shift) not in self._known:
+            value = self._tape.expression(node, lambda symbol: self._symbol(symbol, shift))
+            self._known[id(node), shift] = value
+        return self._known[id(node), shift]
 
     def _symbol(self, node: Node, shift: int | None) -> int | None:
         file, (name, *arguments) = self._file, node.parts
@@ -121,11 +129,9 @@ class Compiler:
 
     def _declared(self, name: str, shift: int | None) -> int:
         if name in self._visible:
-            if (name, shift) not in self._known_locals:
-                self._known_locals[name, shift] = self._value(self._file.locals[name], shift)
-            return self._known_locals[name, shift]
+            return self._value(self._file.locals[name], shift)
         if name not in self._levels:
-            return self.needed.setdefault(name, self._file.values[name])
+            return self._file.values[name]
         if shift is None:
             return self._levels[name]
         if (name, shift) not in self._dated:

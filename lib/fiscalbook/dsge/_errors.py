@@ -11,6 +11,7 @@ MAX_MACRO_STEPS = 500_000  # lines visited, operations and array elements, added
 MAX_NESTING = 50  # of macro blocks, includes and macro functions
 MAX_DEPTH = 100  # of operations within operations in one expression
 MAX_OPERATIONS = 500_000  # to evaluate the model and its derivatives
+MAX_SHOCKS = 200
 MAX_VARIABLES = 1_000  # counting one for each period of a lead or lag beyond the first
 
 
@@ -45,8 +46,8 @@ class Place(NamedTuple):
 
 def nearest(name: str, names: Iterable[str]) -> str:
     """A sentence that suggests the name that was probably meant, if there is one."""
-    lowered = {other.lower(): other for other in names}
-    found = difflib.get_close_matches(name.lower(), lowered, n=1, cutoff=0.5)
+    lowered = {other.lower(): other for other in names if other != name}
+    found = difflib.get_close_matches(name.lower(), lowered, n=1, cutoff=0.6)
     return f" Did you mean {lowered[found[0]]!r}?" if found else ""
 
 

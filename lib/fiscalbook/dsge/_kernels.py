@@ -261,13 +261,15 @@ def _steady_state(program: Program, r: FloatArray, start: FloatArray) -> bool:
         worst = _largest(residuals)
         if not program.search:
             return worst <= GIVEN_TOLERANCE or not program.check
-        if worst <= SEARCH_TOLERANCE:
+        if worst <= SEARCH_TOLERANCE and attempt == 0:
             return True
         slopes = np.zeros((n, n))
         for k in range(len(program.static)):
             slopes[program.static[k, 0], program.static[k, 1]] = r[program.static[k, 2]]
-        if attempt > 0 and not _solve(slopes, residuals):
+        if attempt > 0 and not _solve(slopes, residuals):  # with a unit root, `start` would matter
             return False
+        if worst <= SEARCH_TOLERANCE:
+            return True
         for i in range(n):
             r[program.levels[i]] = r[program.levels[i]] - residuals[i, 0] if attempt else start[i]
     return False

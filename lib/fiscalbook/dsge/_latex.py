@@ -91,6 +91,7 @@ class Printer:
             shift = int(self._term(arguments[0])[0]) if arguments else 0
             self._ahead |= shift > (name in self._file.predetermined)
             date = f"t{shift:+d}" if shift else "t"
+            text = re.sub(r"_(t|\{t\})$|,\s*t(?=\}$)", "", text)  # a TeX name may have a date
             merged = re.fullmatch(r"([^_^]*)_(?:\{([^{}]*)\}|(\\[A-Za-z]+|\w))", text)
             if merged:
                 return f"{merged[1]}_{{{merged[2] or merged[3]},{date}}}"

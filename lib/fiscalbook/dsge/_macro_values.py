@@ -7,6 +7,7 @@ import itertools
 import math
 import operator
 from collections.abc import Callable, Iterator
+from statistics import NormalDist
 from typing import Any
 
 from fiscalbook import FiscalbookError
@@ -28,6 +29,8 @@ FUNCTIONS: dict[str, Callable[..., Any]] = {
     "sign": lambda x: (x > 0) - (x < 0),
     "round": lambda x: math.copysign(math.floor(abs(x) + 0.5), x),
     "sum": math.fsum,
+    "normcdf": NormalDist().cdf,
+    "normpdf": NormalDist().pdf,
     "length": len,
     "isempty": lambda x: len(x) == 0,
     "isboolean": lambda x: type(x) is bool,
@@ -128,9 +131,10 @@ class Evaluator:
             case "range", *ends:
                 first, *steps, last = map(self.value, ends)
                 step = steps[0] if steps else 1.0
-                count = math.floor((last - first) / step + 1e-10) + 1
-                self.spend(count, node.place)
-                return [first + k * step for k in range(count)]
+                self.spend((last - first) / step, node.place)
+                sums = itertools.count(first, step)  # added up as Dynare does, rounding and all
+                within = itertools.takewhile(lambda x: (last - x) * step >= 0, sums)
+                return list(itertools.islice(within, MAX_MACRO_STEPS))
             case "index", name, *positions:
                 return self._index(
                     self._variable(name, node.place), list(map(self.value, positions))
@@ -180,14 +184,14 @@ class Evaluator:
         if same and ((isinstance(left, float) and sign in ARITHMETIC) or sign == "+"):
             return ARITHMETIC[sign](left, right)
         if same and isinstance(left, list) and sign != "/":
-            self.spend(len(left) * len(right), place)
+            self.spend((len(left) + len(right) * (sign == "|")) * len(right), place)
             if sign == "*":
                 sides = (
                     [x if isinstance(x, tuple) else (x,) for x in side] for side in (left, right)
                 )
                 return [a + b for a, b in itertools.product(*sides)]
             if sign == "|":
-                return left + [x for x in right if x not in left]
+                return left + [x for k, x in enumerate(right) if x not in left + right[:k]]
             if sign == "&":
                 return [x for x in right if x in left]
             return [x for x in left if x not in right]

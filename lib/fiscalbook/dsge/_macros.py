@@ -177,7 +177,12 @@ def expand(
     lines, size = [], 0
     if len(text) > MAX_CHARACTERS:
         raise ModelFileError(f"{file} is longer than {MAX_CHARACTERS:,} characters.")
-    for line, place in expander.run(_outline(text, file), 0):
+    options = re.match(
+        r"[^\r\n]*?--\+ *options:([^\r\n]*?)\+--", text[:2000]
+    )  # Dynare's first line
+    definitions = re.findall(r'-D((?:"[^"]*"|[^\s"])+)', options[1]) if options else []
+    outline = [_Line(Place(file, 1), each.rstrip(","), "define") for each in definitions]
+    for line, place in expander.run(outline + _outline(text, file), 0):
         lines.append((line, place))
         if (size := size + len(line) + 1) > MAX_CHARACTERS + 1:
             raise place.error(f"the macros expand to more than {MAX_CHARACTERS:,} characters.")

@@ -5,25 +5,28 @@ import re
 from fiscalbook.dsge._errors import ModelFileError, nearest
 from fiscalbook.dsge._modfile import ModFile
 from fiscalbook.dsge._scanner import Statement
+from fiscalbook.dsge._tape import FUNCTIONS
 
 HARMLESS = """
     addpath assert axis bar beep box cla clc clear clearvars clf close colormap csvwrite dbstop
     diary disp display dlmwrite drawnow dynare_version dyntable echo fclose figure format fprintf
     grid hist hold legend mkdir more orient pause pkg plot print printf profile rand randn rmpath
     rng save saveas scatter set set_dynare_seed sgtitle skipline sprintf subplot tic title toc
-    warning xlabel xlim xlswrite ylabel ylim
+    warning who whos global cd steady check resid
+    xlabel xlim xlswrite ylabel ylim
 """
 OPENS = ("if", "for", "parfor", "while", "switch", "try")
 CONTINUES = ("else", "elseif", "case", "otherwise", "catch", "break", "continue")
 CLOSES = ("end", "endif", "endfor", "endwhile", "endswitch", "end_try_catch")
 SIDE_EFFECTS = re.compile(r"\b(eval|evalc|evalin|assignin|feval|run|set_param_value)\s*\(")
 # Of Dynare's own structures, the fields that we follow, and those that would change the answer.
-FOLLOWED = re.compile(r"options_\.(loglinear|relative_irf|qz_criterium|hp_filter|irf|order)$")
+FOLLOWED = re.compile(r"options_\.(loglinear|relative_irf|qz_criterium|irf|order)$")
 DECISIVE = re.compile(
-    r"M_(?!\.(\w+_(tex|long)|[df]name)\b)\b|oo_($|\.(exo_\w*)?steady_state)|options_($|\.("
+    r"Sigma_e\b|M_(?!\.(\w+_(tex|long)|[df]name)\b)\b|oo_($|\.(exo_\w*)?steady_state)|options_($|\.("
     r"loglinear|relative_irf|qz_criterium|partial_information|ramsey_policy|discretionary_policy"
     r"|logged_steady_state|steadystate)\w*)"
 )
+FILTER = re.compile(r"options_\.(hp_filter|one_sided_hp_filter|bandpass)")
 SET_PARAMETER = re.compile(r"""\s*set_param_value\s*\(\s*['"](\w+)['"]\s*,(.*)\)\s*$""", re.DOTALL)
 
 
@@ -45,6 +48,8 @@ class Matlab:
 
     def read(self, statement: Statement) -> None:
         word = statement.word
+        if statement.text.lstrip().startswith("#"):  # Octave's comment
+            return
         bare = re.sub(
             r"""(?<![\w)\]}'.])'[^'\n]*'|"[^"\n]*\"""", lambda m: " " * len(m[0]), statement.text
         )
@@ -63,6 +68,7 @@ class Matlab:
             word in HARMLESS.split()
             or word in (*self._file.workspace, "M_", "oo_", "options_")  # it only shows a value
             or (word == "error" and self.open_blocks)
+            or (word in FUNCTIONS or statement.text.lstrip()[0] in "(-.0123456789")
         ):
             raise self._refusal(statement, word or statement.text.strip()[:20])
 
@@ -81,6 +87,14 @@ class Matlab:
 
     def _assign(self, statement: Statement, target: str, value: Statement) -> None:
         file = self._file
+        if FILTER.match(target):  # it shapes only the moments, so only they are refused
+            plain = (
+                target.endswith(".hp_filter")
+                and value.text.strip().isdigit()
+                and not self.open_blocks
+            )
+            file.options["hp_filter" if plain else "filter set from MATLAB"] = value.text.strip()
+            return
         if (found := FOLLOWED.match(target)) and not self.open_blocks:
             file.options[found[1]] = value.text.strip()
             return
@@ -109,6 +123,8 @@ class Matlab:
         text = re.sub(r"\.([*/^])", r" \1", value.text).replace("~=", "!=")
         truth = {"true": self._file.tape.one, "false": self._file.tape.zero}
         try:
+            if re.search(r"\^\s*[-+][^-+*/]*\^", text):
+                raise value.place.error("MATLAB and Dynare read a^-b^c differently.")
             (tree,) = Statement(text, value.locate).parse("value").parts
             return self._file.value(tree, self._file.workspace, truth)
         except ModelFileError as error:
@@ -119,8 +135,8 @@ class Matlab:
     def _refusal(self, statement: Statement, name: str) -> ModelFileError:
         hint = nearest(name, [*self._keywords, *self._file.symbols])
         return statement.place.error(
-            f"{name!r} is neither declared nor a Dynare command. As MATLAB it could change the "
-            f"model, and MATLAB is never run.{hint}"
+            f"{name!r} is not supported. This line is MATLAB, since it starts with no declared "
+            f"name or command. It could change the model, and MATLAB is never run.{hint}"
         )
 
 

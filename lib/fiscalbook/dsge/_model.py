@@ -26,6 +26,8 @@ from fiscalbook.dsge._solution import Solution
 from fiscalbook.dsge._steady import steady_state
 from fiscalbook.responses import labelled
 
+OTHER_FILTERS = ("bandpass_filter", "one_sided_hp_filter", "filter set from MATLAB")
+
 
 def load(path: str | Path, *, macros: Mapping[str, Any] | None = None) -> "Model":
     """Read a Dynare file, as it stands at its first stoch_simul or estimation.
@@ -79,8 +81,8 @@ class Model:
         self._logs, self._relative = (
             file.number_option(o, 0) for o in ("loglinear", "relative_irf")
         )
-        other_filters = file.options.keys() & {"bandpass_filter", "one_sided_hp_filter"}
-        self._filter = min(other_filters, default="") or file.number_option("hp_filter", 0)
+        self._filter: float | str = min(file.options.keys() & set(OTHER_FILTERS), default="")
+        self._filter = self._filter or file.number_option("hp_filter", 0)
         self.variables = tuple(self._compiled.variables)
         self.shocks = tuple(self._compiled.shocks)
         self.parameters = tuple(file.overrides)
@@ -238,7 +240,7 @@ class Model:
     def _check_values(self, r: FloatArray) -> None:
         """Refuse to go on without a value that the model needs, and say where it was lost."""
         file, code = self._file, self._file.tape.code
-        needed = {**self._compiled.needed, **{n: file.values[n] for n in self.shocks}}
+        needed = dict(self._compiled.needed)
         needed |= {f"the variance of {some(sorted(k))}": v for k, v in file.covariance.items()}
         guesses = {name: file.values[name] for name in self.variables}
         for name, register in (needed | guesses).items():
@@ -252,15 +254,21 @@ class Model:
                 if not sources:
                     break
                 register = sources[0]
-            if register in file.tape.why_unknown:
+            if reason := file.tape.why_unknown.get(register):
                 raise ModelFileError(
-                    f"{file.tape.why_unknown[register]} The model needs it for {name}."
+                    f"{reason}{f' The model needs it for {name}.' * (repr(name) not in reason)}"
                 )
             if name in needed:
                 raise SolutionError(
                     f"The value of {name} is not a real number. Look for the log or root of a "
                     "negative number, or 0/0.",
                     "invalid parameters",
+                )
+        for name in self._compiled.needed:
+            if not np.isclose(r[file.values[name]], r[file.once_more[name]], 1e-10, 1e-14):
+                raise file.symbols[name].place.error(
+                    f"steady_state_model gives {name!r} another value each time it runs. It uses a "
+                    "parameter before setting it."
                 )
 
     def _check_slopes(self, r: FloatArray) -> None:

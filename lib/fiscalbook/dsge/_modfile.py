@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass, field
 
-from fiscalbook.dsge._errors import MAX_VARIABLES, ModelFileError, Place, nearest
+from fiscalbook.dsge._errors import MAX_SHOCKS, MAX_VARIABLES, ModelFileError, Place, nearest
 from fiscalbook.dsge._syntax import Node
 from fiscalbook.dsge._tape import CONSTANTS, FUNCTIONS, Tape
 
@@ -38,6 +38,7 @@ class ModFile:
     values: dict[str, int] = field(default_factory=dict)  # of declared names, as Dynare holds them
     workspace: dict[str, int] = field(default_factory=dict)  # MATLAB's own variables
     overrides: dict[str, int] = field(default_factory=dict)
+    unset: dict[str, int] = field(default_factory=dict)  # a parameter before any assignment
     equations: list[Equation] = field(default_factory=list)
     locals: dict[str, Node] = field(default_factory=dict)
     predetermined: set[str] = field(default_factory=set)
@@ -45,6 +46,9 @@ class ModFile:
     covariance: dict[frozenset[str], int] = field(default_factory=dict)
     options: dict[str, str] = field(default_factory=dict)
     searched: set[str] = field(default_factory=set)  # variables that `steady` has since moved
+    initialised: set[str] = field(default_factory=set)  # by initval
+    linear: bool = False
+    once_more: dict[str, int] = field(default_factory=dict)  # values, had the last block run again
     stop: Place | None = None
     notices: list[str] = field(default_factory=list)
 
@@ -58,13 +62,21 @@ class ModFile:
             return
         if len(self.symbols) >= 5 * MAX_VARIABLES:
             raise symbol.place.error(f"more than {5 * MAX_VARIABLES:,} names are declared.")
+        if symbol.kind == "shock" and len(self.names("shock")) >= MAX_SHOCKS:
+            raise symbol.place.error(f"more than {MAX_SHOCKS} shocks are declared.")
         self.symbols[name], self.values[name] = symbol, self.tape.zero
         if symbol.kind == "parameter":
             self.overrides[name] = self.tape.input()
-            reason = f"{symbol.place}: the parameter {name!r} has no value when it is used"
-            self.values[name] = self.tape.op(
+            reason = f"{symbol.place}: the parameter {name!r} has no value"
+            self.values[name] = self.unset[name] = self.tape.op(
                 "override", self.overrides[name], self.tape.unknown(f"{reason}.")
             )
+
+    def explain(self, parameter: str, remark: str) -> None:
+        """Add to what is said if a parameter turns out to be needed without a value."""
+        register = self.tape.code[self.unset[parameter]][2]
+        if self.tape.why_unknown[register].endswith("has no value."):
+            self.tape.why_unknown[register] += f" {remark}"
 
     def require(self, name: str, place: Place, *kinds: str) -> str:
         """The kind of a name that must be one of `kinds`."""
@@ -99,6 +111,8 @@ class ModFile:
             name = node.parts[0]
             found = next((scope[name] for scope in scopes if name in scope), None)
             if node.kind == "name" and found is not None:
+                if found == self.unset.get(name):
+                    self.explain(name, f"It is first used, without one, in {node.place}.")
                 if name in self.searched:
                     raise node.place.error(
                         f"using the steady state of {name!r} that `steady` found is not supported. "

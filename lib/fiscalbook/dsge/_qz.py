@@ -86,10 +86,13 @@ def _scales(size: FloatArray) -> tuple[FloatArray, FloatArray]:
     """Powers of two for the rows and columns, so that units do not pass for singularity."""
 
     def inverse(largest: FloatArray) -> FloatArray:
-        return np.asarray(np.ldexp(1.0, -np.frexp(largest)[1].clip(-200, 200)))
+        return np.asarray(np.ldexp(1.0, -np.frexp(largest * 0.7)[1].clip(-60, 60) * (largest > 0)))
 
-    rows = inverse(size.max(axis=1))
-    return rows, inverse((size * rows[:, None]).max(axis=0))
+    rows, columns = np.ones(len(size)), np.ones(len(size))
+    for _ in range(8):  # Ruiz's iteration
+        rows *= inverse(np.sqrt((size * rows[:, None] * columns).max(axis=1)))
+        columns *= inverse(np.sqrt((size * rows[:, None] * columns).max(axis=0)))
+    return rows, columns
 
 
 def _check_rank(model: Compiler, a: FloatArray, b: FloatArray, c: FloatArray) -> None:

@@ -1,10 +1,12 @@
 """Read a .mod file's statements in order, up to its first stoch_simul or estimation."""
 
+import difflib
 import re
 from collections.abc import Callable
 from pathlib import Path
 
-from fiscalbook.dsge._errors import MAX_VARIABLES, ModelFileError, Place
+from fiscalbook.dsge._errors import MAX_VARIABLES, ModelFileError, Place, nearest
+from fiscalbook.dsge._estimated import starting_values
 from fiscalbook.dsge._matlab import Matlab
 from fiscalbook.dsge._modfile import Equation, ModFile, Symbol, options_of
 from fiscalbook.dsge._scanner import Scanner, Statement
@@ -22,7 +24,7 @@ PASSED_COMMANDS = """
     write_latex_static_model write_latex_steady_state_model
 """
 PASSED_BLOCKS = """
-    conditional_forecast_paths epilogue estimated_params_bounds estimated_params_init
+    conditional_forecast_paths epilogue estimated_params_bounds
     filter_initial_state histval irf_calibration matched_moments moment_calibration
     observation_trends optim_weights osr_params_bounds shock_groups
 """
@@ -40,6 +42,22 @@ REFUSED = {
     "external_function": "MATLAB code",
     "homotopy_setup": "a path of parameters",
 }
+
+
+ESTIMATION_SETTING = re.compile(
+    r"(\w+|(std|corr)\([\w, ]*\))(\.\w+)?\.(prior|options|subsamples)\("
+)
+# Dynare's options for stoch_simul. Those that are not followed only shape its output or its method.
+OPTIONS = """
+    aim_solver ar bandpass_filter conditional_variance_decomposition contemporaneous_correlation dr
+    dr_algo dr_cycle_reduction_tol dr_display_tol dr_logarithmic_reduction_maxiter
+    dr_logarithmic_reduction_tol drop filtered_theoretical_moments_grid graph graph_format hp_filter
+    hp_ngrid irf irf_plot_threshold irf_shocks k_order_solver linear loglinear nocorr
+    nodecomposition nodisplay nofunctions nograph nomodelsummary nomoments noprint
+    one_sided_hp_filter order periods print pruning qz_criterium qz_zero_threshold relative_irf
+    replic simul simul_replic simul_seed solve_algo spectral_density sylvester
+    sylvester_fixed_point_tol tex
+"""
 
 
 def read(lines: list[tuple[str, Place]], path: Path | None) -> ModFile:
@@ -63,7 +81,8 @@ class _Reader:
     def __init__(self, lines: list[tuple[str, Place]]) -> None:
         self.scanner, self.file = Scanner(lines), ModFile()
         self.estimated: list[Statement] = []
-        self.linear = False
+        self.initial: list[Statement] = []
+
         self.handlers: dict[str, Callable[[Statement], None]] = {
             **dict.fromkeys(KINDS, self.declaration),
             **dict.fromkeys(STOPS, self.stop),
@@ -74,6 +93,9 @@ class _Reader:
             "initval": self.initval,
             "shocks": self.shocks,
             "estimated_params": lambda opening: self.estimated.extend(self.scanner.block(opening)),
+            "estimated_params_init": lambda opening: self.initial.extend(
+                self.scanner.block(opening)
+            ),
         }
         self.matlab = Matlab(self.file, list(self.handlers))
 
@@ -82,7 +104,9 @@ class _Reader:
         while start := self.scanner.peek():
             name, keyword = start.word, start.word.lower()
             assigns = re.match(r"\s*=(?!=)", start.rest.text)
-            if name in self.file.symbols and (assigns or keyword not in self.handlers):
+            if ESTIMATION_SETTING.match(start.text):
+                self.scanner.dynare()
+            elif name in self.file.symbols and (assigns or keyword not in self.handlers):
                 self.assignment(self.scanner.dynare(), bool(assigns))
             elif assigns or keyword not in {"verbatim"}.union(
                 self.handlers, REFUSED, commands, blocks
@@ -94,16 +118,39 @@ class _Reader:
             elif keyword in blocks:
                 list(self.scanner.block(self.scanner.dynare()))
             elif keyword in commands:
-                self.scanner.dynare()
+                self.command()
             elif keyword == "verbatim":
                 self.verbatim(self.scanner.dynare())
             else:
                 self.matlab.unconditional(start)
-                self.handlers[keyword](self.scanner.dynare())
+                self.handlers[keyword](self.command())
                 if keyword in STOPS:
                     break
-        self.starting_values()
+        starting_values(self.file, self.initial + self.estimated)
+        scalars = [name for name in self.file.workspace if name not in self.file.symbols]
+        for name in self.file.overrides.keys() - self.file.workspace.keys():
+            for near in difflib.get_close_matches(name, scalars[:200], n=1, cutoff=0.75):
+                self.file.explain(name, f"The file sets {near!r}, which is not declared.")
         self.file.run_steady_state_model()
+        final = dict(self.file.values)
+        self.file.run_steady_state_model()
+        self.file.values, self.file.once_more = final, self.file.values
+
+    def command(self) -> Statement:
+        """The next statement. Without its semicolon it would swallow the one after it."""
+        statement = self.scanner.dynare()
+        keywords = {*KINDS, "model", "shocks", "initval", "steady_state_model", *STOPS}
+        if statement.word.lower() not in KINDS:
+            keywords = set(self.handlers) - set(self.file.symbols)
+        depth = 0
+        for found in re.finditer(
+            r"""'[^']*'|"[^"]*"|\$[^$]*\$|[()]|\n[ \t]*(\w+)(\s*=)?""", statement.text
+        ):
+            depth += (found[0] == "(") - (found[0] == ")")
+            if depth == 0 and (found[2] or found[1] in keywords):
+                place = statement.locate(len(statement.text[: found.start()].rstrip()) - 1)
+                raise place.error(f"a semicolon is missing here, before {found[1]!r}.")
+        return statement
 
     def declaration(self, statement: Statement) -> None:
         options, *symbols = statement.rest.parse("declaration").parts
@@ -111,10 +158,6 @@ class _Reader:
             raise statement.place.error(f"`{statement.word}({option})` is not supported.")
         for symbol in symbols:
             name, tex, attributes = symbol.parts
-            if name in (*KINDS, "model", "end"):
-                raise symbol.place.error(
-                    f"did not expect {name!r} here. Is a semicolon missing before it?"
-                )
             long_name = options_of(attributes).get("long_name", name)
             kind = KINDS[statement.word.lower()]
             self.file.declare(name, Symbol(kind, symbol.place, (tex or "").strip("$"), long_name))
@@ -133,7 +176,7 @@ class _Reader:
         self.file.set_parameter(name, self.file.value(expression))
 
     def verbatim(self, opening: Statement) -> None:
-        while start := self.scanner.peek():
+        while start := self.scanner.peek(matlab=True):
             if re.match(r"end\s*;", start.text) and not self.matlab.open_blocks:
                 self.scanner.dynare()
                 return
@@ -142,7 +185,7 @@ class _Reader:
         raise opening.place.error("the verbatim block has no `end;`.")
 
     def model(self, opening: Statement) -> None:
-        self.linear = "linear" in self.options(
+        self.file.linear = "linear" in self.options(
             opening
         )  # use_dll, block and the like change nothing
         for statement in self.scanner.block(opening):
@@ -185,6 +228,7 @@ class _Reader:
             self.file.require(name, assignment.place, "variable", "shock", "constant")
             self.file.values[name] = self.file.value(expression)
             self.file.searched.discard(name)
+            self.file.initialised.add(name)
 
     def steady(self, statement: Statement) -> None:
         if "nocheck" in self.options(statement):
@@ -237,13 +281,25 @@ class _Reader:
 
     def stop(self, statement: Statement) -> None:
         options = self.options(statement)
-        for option in options.keys() & {"partial_information"}:
-            raise statement.place.error(f"the option `{option}` is not supported.")
+        if statement.word.lower() == "stoch_simul":
+            for option in options.keys() - set(OPTIONS.split()):
+                hint = nearest(option, OPTIONS.split())
+                raise statement.place.error(f"the option `{option}` is not supported.{hint}")
+            for name in statement.rest.parse("command").parts[1:]:
+                if not name.startswith(("AUX_", "LOG_")):
+                    self.file.require(name, statement.place, "variable")
+        elif "partial_information" in options:
+            raise statement.place.error("the option `partial_information` is not supported.")
+        else:
+            self.file.notices.append(
+                f"{statement.place}: nothing is estimated. "
+                "Parameters keep the values that they have here."
+            )
         if "diffuse_filter" in options:
             options["nocheck"] = ""
         self.file.options |= options
         self.file.stop = statement.place
-        default = "1" if self.linear or statement.word.lower() == "estimation" else "2"
+        default = "1" if self.file.linear or statement.word.lower() == "estimation" else "2"
         if (order := self.file.options.get("order", default)) != "1":
             how = "asks for" if "order" in self.file.options else "leaves Dynare's default of"
             self.file.notices.append(
@@ -252,23 +308,3 @@ class _Reader:
 
     def options(self, statement: Statement) -> dict[str, str]:
         return options_of(statement.rest.parse("command").parts[0])
-
-    def starting_values(self) -> None:
-        """A parameter that is only estimated takes its initial value, or else its prior mean."""
-        for statement in self.estimated:
-            name, *fields = (field.strip() for field in statement.text.split(","))
-            if name not in self.file.overrides or name in self.file.workspace or not fields:
-                continue
-            shapes = [k for k, field in enumerate(fields) if field.lower().endswith("_pdf")]
-            text = (
-                fields[0]
-                if fields[0] and shapes != [0]
-                else "".join(fields[shapes[0] + 1 :][:1] if shapes else [])
-            )
-            if text:
-                (tree,) = Statement(text, statement.locate).parse("value").parts
-                self.file.set_parameter(name, self.file.value(tree))
-                self.file.notices.append(
-                    f"{statement.place}: {name} has no value, so it takes {text} "
-                    "from estimated_params."
-                )

@@ -16,6 +16,8 @@ from fiscalbook.dsge._syntax import Node, parse
 WORD = re.compile(r"[A-Za-z_][A-Za-z0-9_]*")
 COMMENT = r"//[^\n]*|%[^\n]*|/\*(?:.*?\*/)?"
 BLANK = re.compile(rf"[\s;\x1a]+|{COMMENT}", re.DOTALL)
+BLANK_IN_MATLAB = re.compile(rf"%\{{[ \t]*\n.*?(\n[ \t]*%\}}|\Z)|{BLANK.pattern}", re.DOTALL)
+AFTER_A_BLOCK = re.compile(r"(initval|model|shocks|steady|steady_state_model)\s*$|stoch_simul\b")
 IN_DYNARE = re.compile(rf"{COMMENT}|'[^']*'|\"[^\"]*\"|\$[^$]*\$|;", re.DOTALL)
 IN_MATLAB = re.compile(  # a quote after a value transposes it, and otherwise opens a string
     rf"{COMMENT}|\.\.\.[^\n]*\n|(?<![\w)\]}}'.])'(?:[^'\n]|'')*'|\"[^\"\n]*\"|[;,\n()\[\]{{}}]|\Z",
@@ -63,9 +65,9 @@ class Scanner:
     def _place(self, position: int) -> Place:
         return self._places[bisect.bisect_right(self._starts, max(position, 0)) - 1]
 
-    def peek(self) -> Statement | None:
+    def peek(self, matlab: bool = False) -> Statement | None:
         """The start of the next statement, or None at the end of the text."""
-        while found := BLANK.match(self._text, self._at):
+        while found := (BLANK_IN_MATLAB if matlab else BLANK).match(self._text, self._at):
             self._blanked(found)
             self._at = found.end()
         if self._at >= len(self._text):
@@ -89,6 +91,8 @@ class Scanner:
             statement = self.dynare()
             if statement.text.strip().lower() == "end":
                 return
+            if AFTER_A_BLOCK.match(statement.text):
+                break
             if re.search(r"\send$", statement.text.rstrip(), re.IGNORECASE):
                 raise statement.place.error("this statement has no semicolon before `end`.")
             yield statement

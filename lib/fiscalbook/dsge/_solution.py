@@ -100,7 +100,7 @@ class Solution:
         """
         smoothing = self._filter if hp_filter is None else hp_filter
         if isinstance(smoothing, str):
-            raise FiscalbookError(f"The option {smoothing} is not supported. Give hp_filter, or 0.")
+            raise FiscalbookError(f"The file's {smoothing} is not supported. Give hp_filter, or 0.")
         whole_number(lags, "lags", 0)
         names = self.steady_state.index
         if smoothing == 0:
@@ -135,8 +135,13 @@ class Solution:
         a, b, c, d = self._state_space()
         drifting = np.zeros(len(c), bool)
         if len(a):
+            # States in very different units would blur the line between drifting and not.
+            size = np.abs(b).sum(axis=1) + np.abs(a @ b).sum(axis=1)
+            size = np.where(size > 1e-12 * size.max(), size, size.max() or 1)
+            a, b, c = a * size / size[:, None], b / size[:, None], c * size
             a, basis, units = schur(a, sort=lambda re, im: np.hypot(re, im) >= UNIT_ROOT)
-            drifting = (np.abs(c @ basis[:, :units]) > 1e-9 * max(1, np.abs(c).max())).any(axis=1)
+            noise = 1e-9 * np.abs(c).max(axis=1, keepdims=True) + 1e-13
+            drifting = (np.abs(c @ basis[:, :units]) > noise).any(axis=1)
             a, b, c = a[units:, units:], basis[:, units:].T @ b, c @ basis[:, units:]
         by_shock, total = d**2, np.zeros_like(a)
         for j in range(b.shape[1] if len(a) else 0):

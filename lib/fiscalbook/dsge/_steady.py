@@ -55,11 +55,15 @@ def steady_state(model: Compiler, registers: FloatArray) -> None:
     system, guess = _System(model, registers), registers[model.program.guess]
     if model.program.search:
         try:
-            if any(system.solved(x) for x in _attempts(system, guess)):
-                return
+            for x in _attempts(system, guess):
+                if system.solved(x):
+                    system.evaluate(_anchored(model, system, x, guess))
+                    return
         except _Exhausted:
             pass
         residuals, _ = system.evaluate(system.best)
+        if not model.program.check:  # a linear model with a drift: no level changes its responses
+            return
         advice = "Give better starting values in initval, or formulas in steady_state_model."
         problem = f"No steady state was found. {advice} At the best point, these equations fail"
     else:
@@ -107,6 +111,31 @@ def _attempts(system: _System, guess: FloatArray) -> Iterator[FloatArray]:
             if np.isfinite(system(start)[0]).all():
                 x = root(tame, start, jac=True, method=method, options={limit: 300}).x
                 yield _newton(system, x, everything, everything)
+
+
+def _anchored(model: Compiler, system: _System, x: FloatArray, guess: FloatArray) -> FloatArray:
+    """A unit root leaves many steady states. Take the one that keeps initval's levels."""
+    from scipy.linalg import null_space, qr
+
+    given = np.array(model.initialised) & np.isfinite(guess)
+    if np.array_equal(x[given], guess[given]):
+        return x
+    system.spent, units, everything = 0, np.where(np.abs(x) > 1e-8, np.abs(x), 1), np.arange(len(x))
+    slopes = _finite(system.evaluate(x)[1]) * units
+    size = np.abs(slopes).max(axis=1, keepdims=True)
+    free = null_space(slopes / np.maximum(size, 1e-9 * size.max() + 1e-300), 1e-8)
+    if not free.size:
+        return x
+    weights = given * np.where(np.isin(everything, model.program.lagged), 1, 1e-3)
+    r, order = qr(free.T * weights, mode="r", pivoting=True)
+    held = order[: free.shape[1]][np.abs(r.diagonal()) > 1e-8]
+    for start in (x, _finite(guess)):
+        start = np.where(np.isin(everything, held), guess, start)
+        if system.solved(
+            found := _newton(system, start, everything, np.setdiff1d(everything, held))
+        ):
+            return found
+    return x
 
 
 def _newton(system: _System, x: FloatArray, rows: IntArray, columns: IntArray) -> FloatArray:

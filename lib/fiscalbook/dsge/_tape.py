@@ -133,20 +133,30 @@ class Tape:
                 return negative(op("floor", negative(x)))
             case "round":
                 return op("*", op("sign", x), op("floor", op("+", op("abs", x), number(0.5))))
+            case "power":
+                return op("^", x, *more)
+            case "real":
+                return x
+            case "mod":
+                return op("-", x, op("*", more[0], op("floor", op("/", x, more[0]))))
             case "gamma":
                 return op("exp", op("gammaln", x))
         return op(name, x, *more)
 
-    def gradient(self, output: int) -> dict[int, int]:
-        """For each register that `output` moves with, the register of the derivative."""
-        reached, pending = set(), [output]
+    def sources(self, outputs: list[int], among: set[int] | None = None) -> set[int]:
+        """The registers that `outputs` are computed from, themselves included."""
+        reached, pending = set(), list(outputs)
         while pending:
             register = pending.pop()
-            if register in self.moving and register not in reached:
+            if register not in reached and (among is None or register in among):
                 reached.add(register)
                 pending += self.code[register][1:]
+        return reached
+
+    def gradient(self, output: int) -> dict[int, int]:
+        """For each register that `output` moves with, the register of the derivative."""
         slopes = {output: self.one}
-        for register in sorted(reached, reverse=True):
+        for register in sorted(self.sources([output], self.moving), reverse=True):
             operation, *operands = self.code[register]
             if register not in slopes or operation in ("input", *STEPS):
                 continue
@@ -195,7 +205,9 @@ def _derivative(operation: str, position: int) -> Any:
 
 CONSTANTS = {"pi": math.pi, "inf": math.inf, "nan": math.nan}
 FUNCTIONS = {  # by name, the numbers of arguments that each may take
-    **dict.fromkeys((*ELEMENTARY, "ln", "log10", "log2", "sqrt", "ceil", "round", "gamma"), (1,)),
-    **dict.fromkeys(("max", "min"), (2,)),
+    **dict.fromkeys(
+        (*ELEMENTARY, "ln", "log10", "log2", "sqrt", "ceil", "round", "gamma", "real"), (1,)
+    ),
+    **dict.fromkeys(("max", "min", "mod", "power"), (2,)),
     **dict.fromkeys(("normcdf", "normpdf", "norminv", "logncdf"), (1, 3)),
 }

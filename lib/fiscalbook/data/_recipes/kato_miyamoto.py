@@ -102,7 +102,7 @@ SOURCES = {
         CABINET,
         "2017",
         f"revenue over the GDP deflator, {PER_HEAD}",
-        stand_in="total tax revenue, of which it is only the corporation tax",
+        stand_in="total tax revenue (ours is the corporation tax alone)",
     ),
     "employment": Series("Employment", BUREAU, "2015", PER_HEAD),
     "hours": Series(
