@@ -40,24 +40,24 @@ def test_every_verdict_but_a_match_is_explained(book):
         assert (row["note"] == "") == (row["verdict"] == "matches"), row
         assert row["note"] != UNEXPLAINED, row
     # Stand-ins never count against a paper, and on the sources nothing is left out.
+    assert any(row["verdict"] == "not computed" for row in rows) == (book[1] == "bundled")
     kim = {row["verdict"] for row in rows if row["chapter"] == "kim"}
     extra = {"bundled": "not computed", "sources": "differs"}[book[1]]
     assert kim == {"matches", "not comparable", extra}
 
 
-def test_kim_has_the_papers_exhibits(book):
-    html = (book[0] / "html" / "book" / "papers" / "kim.html").read_text("utf-8")
-    found = {
-        kind: sorted(map(int, re.findall(rf"<figcaption><b>{kind} (\d+)\.", html)))
+@pytest.mark.parametrize(
+    ("chapter", "tables", "figures", "bundled"),
+    [("kim", 9, 13, ([1, 2, 3, 4, 5, 9], [*range(1, 8)])), ("kato_miyamoto", 2, 7, None)],
+)
+def test_chapters_have_their_papers_exhibits(book, chapter, tables, figures, bundled):
+    html = (book[0] / "html" / "book" / "papers" / f"{chapter}.html").read_text("utf-8")
+    found = tuple(
+        sorted(map(int, re.findall(rf"<figcaption><b>{kind} (\d+)\.", html)))
         for kind in ("Table", "Figure")
-    }
-    assert (
-        found
-        == {
-            "sources": {"Table": [*range(1, 10)], "Figure": [*range(1, 14)]},
-            "bundled": {"Table": [1, 2, 3, 4, 5, 9], "Figure": [*range(1, 8)]},
-        }[book[1]]
     )
+    everything = [*range(1, tables + 1)], [*range(1, figures + 1)]
+    assert found == (bundled if bundled and book[1] == "bundled" else everything)
 
 
 @pytest.fixture

@@ -63,10 +63,11 @@ def test_units_change_only_the_scale():
     assert_allclose(scaled / scale[:, None], plain, atol=1e-9)
 
 
-def test_bootstrap_spread_is_the_asymptotic_standard_error():
+@pytest.mark.parametrize("method", ["bootstrap_responses", "posterior_responses"])
+def test_the_spread_of_draws_is_the_asymptotic_standard_error(method):
     data = linear_data(800, 2)
     model = var.fit(data, lags=2, deterministic=["constant", "trend"])
-    draws = model.bootstrap_responses(periods=3, draws=1000)
+    draws = getattr(model, method)(periods=3, draws=1001)
     theirs = VAR(data.to_numpy()).fit(2, trend="ct").irf(2).stderr(orth=True)
     assert draws.dims == ("draw", "horizon", "variable", "shock")
     assert_allclose(draws.std("draw"), theirs, rtol=0.15, atol=1e-12)

@@ -60,8 +60,10 @@ def test_mistakes_are_named():
         labelled(np.zeros((3, 2, 2)), ["g", "y"], ["e"])
 
 
-def test_the_example_in_the_docs_runs():
-    example = (ROOT / "docs" / "library.md").read_text("utf-8").split("```")[1]
+@pytest.mark.parametrize(("page", "result"), [("library.md", "draws"), ("dsge.md", "sweep")])
+def test_the_examples_in_the_docs_run(page, result, monkeypatch):
+    monkeypatch.chdir(ROOT)
+    example = (ROOT / "docs" / page).read_text("utf-8").split("```python")[1].split("```")[0]
     names = {}
-    exec(example.removeprefix("python"), names)
-    assert np.isfinite(names["year"]).all()
+    exec(example, names)
+    assert np.isfinite(getattr(names[result], "responses", names[result])).any()

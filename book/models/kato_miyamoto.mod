@@ -82,7 +82,7 @@ model;
   p = m/u;
   [name='vacancy filling']
   q = m/v;
-  [name='employment', equation='1']
+  [name='employment', paper='1']
   n = (1-s)*(n(-1) + m(-1));
   [name='unemployment']
   u = 1 - n;
@@ -98,7 +98,7 @@ model;
   y = k^alpha*h^(1-alpha);
   [name='capital demand']
   r = alpha*y/k;
-  [name='job creation', equation='4']
+  [name='job creation', paper='4']
 @#if APPENDIX
   kappa/q = beta*(1-s)*(y(+1) - w(+1)*h(+1) - r(+1)*k(+1) + kappa/q(+1));
 @#else

@@ -49,7 +49,9 @@ class Printer:
                 return sign + self._wrapped(operand, PRODUCT, steady), SUM
             case "power", base, exponent:
                 below, above = self._wrapped(base, ATOM, steady), self._term(exponent, steady)[0]
-                return f"{{{below}}}^{{{above}}}", POWER
+                if "^" in below and not below.startswith(r"\left"):  # a TeX name with a superscript
+                    below = f"{{{below}}}"
+                return f"{below}^{{{above}}}", POWER
             case "chain", _, "*" | "/", *_:
                 return self._product(node, steady), PRODUCT
             case "chain", first, *rest:
@@ -95,7 +97,7 @@ class Printer:
             merged = re.fullmatch(r"([^_^]*)_(?:\{([^{}]*)\}|(\\[A-Za-z]+|\w))", text)
             if merged:
                 return f"{merged[1]}_{{{merged[2] or merged[3]},{date}}}"
-            return f"{{{text}}}_{{{date}}}"
+            return f"{{{text}}}_{{{date}}}" if "_" in text else f"{text}_{{{date}}}"
         if name.lower() == "steady_state":
             return self._wrapped(arguments[0], ATOM, True)
         inside = [self._term(argument, steady)[0] for argument in arguments]

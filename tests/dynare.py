@@ -1,0 +1,48 @@
+"""Run a .mod file in Dynare. As a script, this renews the stored results in tests/reference."""
+
+import shutil
+import subprocess
+import tempfile
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from scipy.io import loadmat
+
+from helpers import ROOT
+
+DYNARE = Path("/usr/lib/dynare/matlab")
+INSTALLED = DYNARE.is_dir() and shutil.which("octave")
+MODELS = sorted([*ROOT.glob("book/models/*.mod"), *ROOT.glob("tests/models/*.mod")])
+
+
+def run(path, macros=None):
+    """Dynare's oo_ structure."""
+    flags = " ".join(f"-D{name}={value}" for name, value in (macros or {}).items())
+    script = f"addpath {DYNARE}; dynare {path.stem} nolog {flags}\n"
+    script += "r = rmfield(oo_, 'dr'); save('-v7', 'out.mat', 'r')"
+    with tempfile.TemporaryDirectory() as folder:
+        shutil.copytree(path.parent, folder, dirs_exist_ok=True)
+        command = ["octave", "--no-gui", "--no-history", "--eval", script]
+        done = subprocess.run(command, cwd=folder, capture_output=True, text=True, timeout=300)
+        assert done.returncode == 0, done.stdout + done.stderr
+        return loadmat(Path(folder) / "out.mat", simplify_cells=True)["r"]
+
+
+def responses(results, model):
+    """Rows of shock, variable, period and value."""
+    rows = [
+        (shock, name, period, value)
+        for shock in model.shocks
+        for name in model.variables
+        for period, value in enumerate(np.ravel(results["irfs"].get(f"{name}_{shock}", [])), 1)
+    ]
+    return pd.DataFrame(rows, columns=["shock", "variable", "period", "value"])
+
+
+if __name__ == "__main__":
+    from fiscalbook import dsge
+
+    for path in MODELS:
+        table = responses(run(path), dsge.load(path)).query("period in (1, 2, 3, 5, 10, 20)")
+        table.to_csv(ROOT / "tests/reference/dynare" / f"{path.stem}.csv", index=False)
