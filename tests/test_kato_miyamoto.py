@@ -24,7 +24,9 @@ def test_tables_1_and_2_to_the_printed_digits():
     ]
     rounded = {name: f"{ours[name]:.{len(text.split('.')[1])}f}" for name, text in tables.items()}
     assert len(rounded) == 24
-    assert rounded == tables.to_dict() | {"Phi": "35.31"}  # the paper prints 35.3056 as 35.30
+    assert rounded == tables.to_dict() | {
+        "Phi": "35.31"
+    }  # 35.3056 at alpha = 1/3, and 35.30 at 0.333
 
 
 @pytest.mark.parametrize("added", REFERENCE["added"].unique())

@@ -30,7 +30,7 @@ page = Page()
 # - calibrate it to targets, and solve it from a Dynare file;
 # - hold a model against a VAR, and find which parameters its conclusions hang on.
 #
-# You need to know least squares, and how to take a first-order condition.
+# You need least squares and first-order conditions, and it helps to have met a VAR.
 
 # %%
 import numpy as np
@@ -55,6 +55,8 @@ seed = 0
 
 # %% [markdown]
 # ## The data
+# The answer is not obvious: for many other rich countries, {cite:t}`bruckner2012` find that
+# spending *raises* unemployment.
 #
 # The sample is quarterly, and covers the end of Japan's boom, the long slump that followed, and the
 # crisis of 2008. Quantities are real and per head, and all but the interest rate are in logs, times
@@ -110,6 +112,7 @@ say(f"""
 # $A^j$ times that column. The order of the other variables plays no part.
 #
 # The sample is too short for one VAR with everything in it. The paper keeps a core of seven series
+# (spending, GDP, consumption, investment, the real wage, the overnight interest rate and taxes),
 # and adds one or two labour-market series at a time, which makes six VARs. We estimate those for
 # which the panel has data.
 
@@ -139,7 +142,9 @@ def evidence(
             fit.responses(periods=21),
             fit.posterior_responses(periods=21, draws=draws, seed=seed),
         )
-        found[key] = tuple(each.sel(shock="government", drop=True) for each in both)
+        found[key] = tuple(
+            each.sel(shock="government", drop=True).copy() for each in both
+        )
     return found
 
 
@@ -147,7 +152,8 @@ baseline = evidence(cycles)
 
 # %% [markdown]
 # The paper's bands come from "Monte Carlo simulations", which it does not describe. We take the
-# usual meaning: draw $A$ and $\Sigma$ from their posterior under a diffuse prior, and compute the
+# usual meaning: draw $A$ and $\Sigma$ at random, as widely as the data leave them uncertain (their
+# posterior under a diffuse prior), and compute the
 # responses of each draw. Below, *significant* means that the 95% band excludes zero.
 
 # %% tags=["remove-input"]
@@ -199,7 +205,7 @@ say(f"""
 # ### Into and out of unemployment
 #
 # More jobs need not mean less unemployment, since a boom also draws people into the labour force.
-# The other VARs look at that, and at the flows behind the stocks.
+# The paper's other VARs look at that, and at the flows behind the stocks.
 
 # %% tags=["remove-input"]
 fig, axes = report.panels(len(second) // 3, 3, x=QUARTERS, y="Percent")
@@ -237,7 +243,8 @@ if "vacancies" in systems:
     say(f"""
         The VAR with vacancies holds unemployment too. There it falls by {number(-line.min())}%, and
         its band is below zero for {(responses.bands(spread)[2] < 0).sum().item()} quarters. Panels
-        (e) and (f) rest on stand-ins, built from public job placements alone: take them as
+        (e) and (f) rest on stand-ins, built from public job placements and the change in
+        unemployment: take them as
         illustrations.
     """)
 
@@ -281,18 +288,20 @@ counts = [
     sum(significant(found, name).any() for name in labour) for found in trends.values()
 ]
 say(f"""
-    With the HP filter, {shrunk} of the {len(labour)} labour responses are smaller. Of them,
-    {counts[1] or "none"} {"is" if counts[1] < 2 else "are"} ever significant, against
-    {counts[0] or "none"} with the quadratic trend.
+    With the HP filter, {shrunk} of the {len(labour)} labour responses are smaller. Ever significant are
+    {counts[1] or "none"} of the {len(labour)} with that filter, and {counts[0] or "none"} with the
+    quadratic trend.
 """)
 
 # %% [markdown]
 # ## The model
 #
 # The model is a real business cycle model in which it takes time to fill a job
-# {cite:p}`mortensen1994`. It is written once, as a
-# {download}`Dynare file <../models/kato_miyamoto.mod>`. Its equations below are printed from that
-# file, so what you read is what is solved.
+# {cite:p}`mortensen1994`. Hours per worker adjust too, because in Japan they account for much of
+# the variation in total hours. The model is written once, as a
+# {download}`Dynare file <../models/kato_miyamoto.mod>`. Its equilibrium conditions below are
+# printed from
+# that file, so what you read is what is solved.
 
 # %%
 model = dsge.load("../models/kato_miyamoto.mod")
@@ -315,7 +324,7 @@ equations("matching", "tightness", "job finding", "vacancy filling")
 
 # %% [markdown]
 # A match starts work next quarter, and a share $s$ of all matches, old and new, breaks up first.
-# Employment is thus fixed a quarter ahead, and cannot respond on impact.
+# Employment, in the paper's equation (1), is thus fixed a quarter ahead, and cannot respond on impact.
 
 # %% tags=["remove-input"]
 equations("employment", "unemployment")
@@ -334,8 +343,15 @@ equations("employment", "unemployment")
 #
 # where $\beta$ is the discount factor, $\sigma$ risk aversion, $\Phi$ the dislike of work, and
 # $1/\mu$ the Frisch elasticity of hours. It owns the capital $K_t$, which it rents out at $r_t$ and
-# which depreciates at the rate $\delta$, and it invests $I_t$. With $\lambda_t$ for the marginal
-# utility of consumption, saving one more unit must be worth what it costs:
+# which depreciates at the rate $\delta$, and it invests $I_t$. It receives the hourly wage $w_t$, the
+# benefit $z$ and firms' profits $\Pi_t$, and pays a lump-sum tax $T_t$:
+#
+# $$
+# C_t + I_t = w_t h_t n_t + z\, u_t + r_t K_t + \Pi_t - T_t .
+# $$
+#
+# With $\lambda_t$ for the marginal utility of consumption, saving one more unit must be worth what
+# it costs. The real interest rate is $r_t - \delta$.
 
 # %% tags=["remove-input"]
 equations("marginal utility", "euler", "capital accumulation")
@@ -359,7 +375,7 @@ equations("production", "capital demand")
 # \kappa = q_t\, (1-s)\, \mathrm{E}_t [\, Q_{t+1} J_{t+1} ].
 # $$
 #
-# A job is worth this quarter's profit, at the hourly wage $w_t$, plus its value if it survives. By the
+# A job is worth this quarter's profit, plus its value if it survives. By the
 # condition above, that second part is $\kappa / q_t$, the cost of replacing it:
 #
 # $$
@@ -367,7 +383,8 @@ equations("production", "capital demand")
 # $$
 #
 # Put the second equation, a quarter on, into the first. The result is the **job creation
-# condition**, the heart of the model: the expected cost of a hire equals its discounted value.
+# condition**, the paper's equation (4) and the heart of the model: the expected cost of a hire
+# equals its discounted value.
 
 # %% tags=["remove-input"]
 equations("job creation")
@@ -383,7 +400,8 @@ equations("job creation")
 # S_t = w_t h_t - \frac{D(h_t)}{\lambda_t} - z + (1-s)(1-p_t)\, \mathrm{E}_t [\, Q_{t+1} S_{t+1} ].
 # $$
 #
-# Nash bargaining gives her the share $\eta$ of the joint surplus, so $(1-\eta) S_t = \eta J_t$ at
+# The two sides bargain (à la Nash), which gives her the fixed share $\eta$ of the joint surplus,
+# so $(1-\eta) S_t = \eta J_t$ at
 # every date. Then the last term above is $\frac{\eta}{1-\eta} (1-p_t)\, \kappa/q_t$. Substitute
 # $S_t$ and $J_t$ into the sharing rule, and use $p_t / q_t = \theta_t$:
 
@@ -401,7 +419,7 @@ equations("hours")
 # %% [markdown]
 # ### Government and the whole economy
 #
-# The government buys $G_t$ and pays benefits out of a lump-sum tax $T_t$. Its purchases are of no use
+# The government buys $G_t$ and pays benefits out of the tax. Its purchases are of no use
 # to anyone, and follow an autoregression around $\bar G$ with the persistence $\rho_g$. Output $Y_t$
 # also has to pay for the vacancies.
 
@@ -417,8 +435,10 @@ equations(
 # %% [markdown]
 # ### Calibration
 #
-# Four parameters are chosen to hit targets: $\gamma_m$ for the job-finding rate, $\kappa$ for
-# tightness, $\Phi$ for hours of one third, and $z$ for benefits of 40% of earnings. The file's
+# Four parameters are chosen to hit targets: $\gamma_m$ for a job-finding rate of 0.426 a quarter,
+# $\kappa$ for a tightness of 0.78, $\Phi$ for hours of one third, and $z$ for benefits of 40% of
+# earnings. Spending is 16% of output, and $\eta = \xi$, at which bargaining would be efficient but for
+# the benefits. The file's
 # `steady_state_model` block works backwards from those targets, and does so again whenever we change
 # a parameter. `solve` then linearises the equations around the steady state, and finds the one
 # solution that does not explode.
@@ -438,6 +458,9 @@ SYMBOL = {
 SYMBOL |= {"Phi": "Φ", "mu": "μ", "eta": "η", "kappa": "κ", "rho_g": "ρ", "theta": "θ"}
 TABLE_1 = ["beta", "delta", "alpha", "gamma_m", "xi", "s", "sigma", "Phi", "mu", "z"]
 TABLE_1 += ["eta", "kappa", "rho_g"]
+rounded_phi = model.solve({"alpha": card.published("Table 1", "alpha")}).parameters[
+    "Phi"
+]
 TABLE_2 = ["theta", *"uvnphCGTYI"]
 for exhibit, values, caption in [
     ("Table 1", solution.parameters[TABLE_1], "Parameters. A period is a quarter."),
@@ -456,7 +479,7 @@ for exhibit, values, caption in [
         digits={"Here": 4, "Paper": 3},
     )
     for name, value in values.items():
-        note = f"We get {value:.4f}: the paper seems to have cut the last digit, not rounded it."
+        note = f"Within the rounding of α: with the printed 0.333, not 1/3, it is {rounded_phi:.3f}."
         card.record(exhibit, name, value, note=note if name == "Phi" else "")
 steady = solution.steady_state
 say(f"""
@@ -497,11 +520,14 @@ appendix = percent(
     dsge.load("../models/kato_miyamoto.mod", macros={"APPENDIX": 1}).solve()
 ).to_pandas()
 say(f"""
-    The story starts with taxes. The family is poorer, so it consumes {number(-b["C"][0])}% less. Goods
-    are now worth more to it than leisure, and hours rise by {number(b["h"][0], 3)}%.
+    The story starts with taxes. The family is poorer, so it consumes {number(-b["C"][0])}% less.
+    Marginal utility is
+    higher, so an hour's work costs it less in goods, and the bargain lengthens hours by
+    {number(b["h"][0], 3)}%.
 
     Two forces then meet in the job creation condition. Longer hours make each job more profitable.
-    But the interest rate rises too, so future profits are discounted more heavily. The first force
+    But the rental rate, and with it the interest rate, rises too, so future profits are discounted
+    more heavily. The first force
     wins: vacancies rise by {number(b["v"][0], 3)}%, and unemployment is {number(-b["u"].min(), 3)}%
     lower after {b["u"].idxmin()} quarters. If firms discounted at a constant rate, it would fall by
     {number(-appendix["u"].min(), 3)}%.
@@ -628,8 +654,10 @@ def grows(frame: pd.DataFrame, *columns: str) -> bool:
 
 
 for quantity, holds in {
-    "higher sigma: output and hours respond more": grows(by_sigma, "Y", "h"),
-    "higher sigma: unemployment and vacancies respond more": grows(
+    "higher sigma gives larger effects (our reading: on output and hours)": grows(
+        by_sigma, "Y", "h"
+    ),
+    "higher sigma gives larger effects (our reading: on unemployment and vacancies)": grows(
         by_sigma.abs(), "u in a year", "v"
     ),
     "higher mu: output and vacancies rise less": grows(-by_mu, "Y", "v"),
@@ -666,7 +694,11 @@ bic = [
     var.lag_criteria(cycles[names], max_lags=4)["BIC"].idxmin()
     for names in systems.values()
 ]
-same_signs = all(extreme(path(filtered, n)) * extreme(v[n]) > 0 for n in labour)
+same_signs = all(
+    extreme(path(filtered, n)) * extreme(v[n]) > 0
+    for n in labour
+    if n not in ("job_finding", "separation")
+)
 shortfall = v["unemployment"].min() / (shock * b["u"].min())
 TEXT = "Sections 2 and 4"
 results = [
@@ -716,11 +748,15 @@ results = [
     ),
     ("Figure 2", "trough of unemployment, percent", v["unemployment"].min()),
     ("Figure 2", "the unemployment rate falls", extreme(v["unemployment_rate"]) < 0),
-    (TEXT, "lags chosen by BIC, the most in any VAR", max(bic)),
-    (TEXT, "the HP filter leaves the labour responses' signs", same_signs),
+    (TEXT, "lags chosen by information criteria (our reading: BIC)", max(bic)),
     (
         TEXT,
-        "the HP filter leaves employment significant",
+        "the HP filter gives the same results (our reading: signs of the labour stocks)",
+        same_signs,
+    ),
+    (
+        TEXT,
+        "the HP filter gives the same results (our reading: employment stays significant)",
         significant(filtered, "employment").any(),
     ),
 ]
@@ -744,10 +780,11 @@ for exhibit, quantity, value in results:
 if "finding" in systems:
     finding, separation = v["job_finding"], v["separation"]
     for exhibit, quantity, value in [
+        ("Headline", "VAR: separations fall", extreme(separation) < 0),
         (
             "Headline",
-            "VAR: job finding rises and separations fall",
-            finding.iloc[-1] > 0 > extreme(separation),
+            "VAR: job finding ends up higher, after a first fall",
+            finding[0] < 0 < finding[20],
         ),
         ("Figure 2", "job finding falls on impact", finding[0] < 0),
         ("Figure 2", "quarters until job finding is up", (finding > 0).idxmax()),
@@ -767,9 +804,10 @@ verdicts = card.frame()
 judged = verdicts[verdicts["verdict"].isin(["matches", "differs"])]
 claims = verdicts.query("verdict == 'not comparable' and published == 'yes'")
 say(f"""
-    **The model** needs no data, so it can be checked in full:
+    **The model** needs no data:
     {(judged["verdict"] == "matches").sum()} of {len(judged)} numbers and claims match, counting the
-    parameters that we copy in.
+    parameters that we copy in. That leaves out the two sizes of response that the paper quotes,
+    which are far larger than ours for a shock of unknown size (see the errata).
 
     **The evidence** cannot count for or against the paper, because every VAR here differs from the
     paper's in at least one series. For what it is worth, {(claims["computed"] == "yes").sum()} of its
@@ -795,9 +833,9 @@ errata = [
     {appendix["u"].idxmin()} quarters; from (4) it is {number(b["u"].min(), 4)}% after
     {b["u"].idxmin()}. We follow (4). The model file has both, behind the macro `APPENDIX`.""",
     f"""**The size of the responses** (section 4.2). Read as log deviations, the quoted fall in
-    unemployment is {number(ratios[0], 1)} times ours, and the rise in vacancies
-    {number(ratios[1], 1)} times. That the two
-    factors agree suggests a shock of about 10%, or a slipped decimal point. If so, the comparison
+    unemployment and rise in vacancies are both roughly {number(np.mean(ratios), 0)} times ours; they
+    have only one digit. That would fit a much larger shock, or a slipped decimal point. If so, the
+    comparison
     with a VAR shock of {number(shock, 1)}% flatters the model.""",
     f"""**Separations** (section 4.1). Three times the monthly rate is {3 * monthly:.4f}, not
     {solution.parameters["s"]}. It would make steady-state unemployment
@@ -821,8 +859,8 @@ say("\n".join(f"- {' '.join(item.split())}" for item in errata))
 # ## Beyond the paper
 #
 # ### Model and data on one chart
-#
-# The paper compares peaks in its text. To compare whole paths, we scale the model's shock to the
+# The authors say themselves that the model's responses are too small, and that it gets consumption
+# wrong. They compare peaks. To compare whole paths, we scale the model's shock to the
 # VAR's. But a shock has a persistence as well as a size. So we also solve the model with the
 # persistence of *detrended* spending, the series that the VAR sees.
 
@@ -864,27 +902,54 @@ figure(
     "Figure B. The VAR, with 95% bands, and the model, for the same rise in spending on impact.",
     alt="Beside the VAR's responses, the model's labour responses are almost flat.",
 )
-in_paper, brief = (each.sel(variable="u") for each in scaled.values())
-lower, _, upper = responses.bands(
-    baseline["unemployment"][1].sel(variable="unemployment")
+brief, falls, within = (
+    scaled[rho_detrended].sel(variable="u"),
+    extreme(v["unemployment"]) < 0,
+    {},
 )
-inside = (lower <= in_paper) & (in_paper <= upper)
+for name in ("unemployment", "employment"):
+    line = scaled[paper_rho].sel(variable=COUNTERPART[name], drop=True)
+    lower, _, upper = responses.bands(baseline[HOME[name]][1].sel(variable=name))
+    within[name] = ((lower <= line) & (line <= upper)).sum().item()
 say(f"""
-    On this scale the model's labour market barely moves: the VAR's fall in unemployment is
-    {number(shortfall, 0)} times the model's. Search models are known for such weak responses
+    On this scale the model's labour market barely
+    moves{f": the VAR's fall in unemployment is {shortfall:.0f} times the model's" * int(falls)}.
+    Search models are known for such weak responses
     {{cite:p}}`shimer2005`. Consumption falls in the model, and on impact it
-    {"rises" if v["consumption"][0] > 0 else "falls"} in the VAR. In fairness, the VAR's band for
-    unemployment is so wide that it contains the model's path in
-    {inside.sum().item()} of 21 quarters.
+    {"rises" if v["consumption"][0] > 0 else "falls"} in the VAR. But the VAR's bands are wide.
+    They contain the model's path for unemployment in
+    {within["unemployment"]} of the 21 quarters, and for employment in {within["employment"]}.
 
-    Look also at the first panel. The paper's persistence is close to that of spending with its trend
-    left in, {number(persistence, 3)} here. With the trend removed it is
-    {number(rho_detrended, 3)}, and at that value the model's unemployment is
-    back *above* its steady state after {(brief > 1e-9).values.argmax()} quarters.
+    Look also at the first panel: spending dies away faster in the VAR than in the model. Detrended
+    spending has a persistence of {number(rho_detrended, 3)}, and at that value the model's
+    unemployment is back *above* its steady state after {(brief > 1e-9).values.argmax()} quarters.
 """)
 
 # %% [markdown]
-# The same comparison in money is the book's **integral multiplier**: extra output summed over the
+# Is the paper's persistence too high, then? Not so fast. Least squares underestimates persistence in
+# a short sample, and removing a trend makes that worse. To see by how much, we **simulate** spending
+# from the model, where we know the truth, and treat it as we treated the data.
+
+# %%
+estimates = []
+for trial in range(500):
+    levels = solution.simulate(periods=200 + len(japan), seed=seed + trial)
+    spending = detrend(levels[["G"]].tail(len(japan)), order=2)
+    estimates.append(var.fit(spending, lags=1).coefficients.iloc[1, 0])
+
+# %% tags=["remove-input"]
+low, high = np.quantile(estimates, [0.05, 0.95])
+say(f"""
+    With a true persistence of {paper_rho}, the estimates average {number(np.mean(estimates))}, and
+    nine in ten lie between {number(low)} and {number(high)}. Ours, {number(rho_detrended)}, is
+    {"well within" if low < rho_detrended < high else "outside"} that range. (With the trend left in,
+    the data give {number(persistence, 3)}.) A sample this short can hardly tell the two values apart,
+    although the model's answer depends on which is right.
+""")
+
+# %% [markdown]
+# Model and data can also be compared in money, by the book's **integral multiplier**: extra output
+# summed over the
 # quarters up to $H$, divided by extra spending summed over the same quarters.
 
 # %%
@@ -909,7 +974,7 @@ table(
 outside = ~multipliers["Model"].between(multipliers["Lower"], multipliers["Upper"])
 say(f"""
     In the model, each yen of spending crowds out {number(1 - in_model[0])} yen of private spending on
-    impact. Its multiplier lies within the VAR's band in {(~outside).sum()} of the four rows.
+    impact. Its multiplier lies within the VAR's band in {(~outside).sum()} of the {len(outside)} rows.
 """)
 
 # %% [markdown]
@@ -960,12 +1025,12 @@ for (horizon, label), style in zip(WHEN.items(), [":", "-", "--"], strict=True):
         linewidths=1.3,
     )
     ax.plot([], [], color="black", ls=style, lw=1.3, label=f"No change {label}")
-for rho, label in [(paper_rho, "Paper"), (rho_detrended, "Detrended spending")]:
+for rho, label in [(paper_rho, "Paper"), (rho_detrended, "Estimate")]:
     ax.plot(solution.parameters["mu"], rho, "o", color=COLOURS["published"])
     ax.annotate(
         label,
         (solution.parameters["mu"], rho),
-        (7, 0 if rho == paper_rho else -5),
+        (7, 3 if rho == paper_rho else -5),
         textcoords="offset points",
         ha="left",
         va="center",
@@ -1033,36 +1098,36 @@ table(
     pd.DataFrame(
         {
             LABEL[name]: [
-                f"{number(reach(found, name))} ({significant(found, name).sum()})"
+                f"{number(extreme(path(found, name)))} ({significant(found, name).sum()})"
                 for found in by_lags.values()
             ]
             for name in watched
         },
         [f"{lags} lag{'s' * (lags > 1)}" for lags in by_lags],
     ),
-    "Table E. The peak, or for unemployment the trough, in percent. In brackets, the number of "
+    "Table E. The response furthest from zero, in percent. In brackets, the number of "
     "significant quarters of either sign.",
 )
 picks = {
     name: listed(sorted(set(column))).replace(" and ", " or ")
     for name, column in chosen.items()
 }
-gone = [
-    f"{LABEL[name].lower()} with {lags} lags"
-    for lags, found in by_lags.items()
-    for name in watched
-    if reach(found, name) * (-1 if name in FALLS else 1) < 0
-]
+longer = [(lags, name) for lags in (2, 3, 4) for name in watched]
+flipped = sum(
+    extreme(path(by_lags[lags], name)) * extreme(v[name]) < 0 for lags, name in longer
+)
+firm = sum(significant(by_lags[lags], name).any() for lags, name in longer)
 say(f"""
     Across the VARs, the Schwarz criterion picks {picks["BIC"]}, Hannan and Quinn's {
     picks["HQ"]
 }, and
     Akaike's {picks["AIC"]}. So one lag is defensible, but not the only choice.
-    {
-    f"And it matters: at no horizon do we get the paper's sign for {listed(gone)}."
-    if gone
-    else "Compare the spread of the lines with the width of the band."
-}
+    Of the {len(longer)} responses with more lags, {
+    flipped or "none"
+} have their largest move on the
+    other side of zero from the one-lag result, and {
+    firm or "none"
+} are ever significant.
 """)
 
 # %% tags=["remove-input"]
@@ -1071,17 +1136,27 @@ fig, axes = report.panels(1, 2, x=QUARTERS, y="Percent")
 for ax, name in zip(axes.flat, ["employment", "unemployment"], strict=True):
     plot_both(ax, name, [paper_rho])
 response = v["unemployment"]
-falls = extreme(response) < 0
+holding = [key for key, names in systems.items() if "unemployment" in names]
+clear = sum(
+    (responses.bands(baseline[key][1].sel(variable="unemployment"))[2] < 0).any().item()
+    for key in holding
+)
+if falls:
+    finding = f"""**It seems to, but the model explains only the sign.** In our VAR, a
+    {number(shock, 1)}% rise in spending lowers the number of unemployed by up to
+    {number(-response.min(), 1)}%. The fall is
+    significant in {clear} of the {len(holding)} VARs that measure it. For a shock of the same size, the
+    paper's model gives a fall {number(shortfall, 0)} times smaller."""
+else:
+    finding = f"""**These data do not show it.** In our VAR, a {number(shock, 1)}% rise in spending
+    lowers the number of unemployed by up to {number(-response.min(), 1)}%, and later raises it by
+    {number(response.max(), 1)}%. The paper's model gives a fall of {number(-shock * b["u"].min())}%."""
 page.answer(
     f"""
-    **{"It seems to, but the model explains only the sign" if falls else "These data do not show it"}.**
-    In our VAR, a {number(shock, 1)}% rise in spending lowers the number of unemployed by up to
-    {number(-response.min(), 1)}%{f" and later raises it by {response.max():.1f}%" * int(not falls)}.
-    The band {"excludes zero at times" if sure["unemployment"].any() else "always includes zero"}. The
-    paper's model, which we replicate, gives a fall {number(shortfall, 0)} times smaller. Even its sign
-    needs long-lived spending: with a persistence below {number(edges["ρ below"].iloc[1])},
-    unemployment is higher a year on. The paper sets {paper_rho}; detrended spending has
-    {number(rho_detrended)}.
+    {finding}
+    The model's tables and signs replicate. But even the sign needs long-lived spending: with a
+    persistence below {number(edges["ρ below"].iloc[1])}, against the paper's {paper_rho}, unemployment
+    is higher a year on.
     """,
     fig,
     "The figure to remember. Responses to the same rise in spending in the data, with 95% bands, and "
@@ -1115,7 +1190,8 @@ table(pd.DataFrame(rows).T, "The model at two rates of depreciation.", digits=3)
 
 # %% [markdown]
 # In the steady state $I/Y = \alpha\delta / (1/\beta - 1 + \delta)$. With $\beta$ so close to one,
-# that is near $\alpha$ for either rate.
+# that is near $\alpha$ for either rate. The trough is more sensitive: the rate of depreciation decides
+# how fast a cut in investment eats into the capital that makes a job worth having.
 #
 # ```{solution-end}
 # ```
@@ -1149,7 +1225,8 @@ needed = brentq(gap, 0.4, bound - 1e-4)
 say(f"Benefits must be {needed:.1%} of earnings, against a bound of {bound:.1%}.")
 
 # %% [markdown]
-# So it can be done, but only if workers are nearly indifferent to having a job.
+# So it can be done, but only if workers are nearly indifferent to having a job. The highest ratio that
+# the paper cites for Japan is 60% (its footnote 19).
 #
 # ```{solution-end}
 # ```
@@ -1174,7 +1251,9 @@ except dsge.SolutionError as error:
 
 # %% [markdown]
 # A unit root makes the shock permanent, and the model still has one solution. Above one there is an
-# explosive root too many: spending is exogenous, so no forward-looking variable can jump to offset it.
+# explosive root too many: spending is exogenous, so no forward-looking variable can jump to offset
+# it. (The solver's hint
+# on timing is for a more common mistake, and does not apply here.)
 #
 # ```{solution-end}
 # ```
@@ -1199,8 +1278,9 @@ for trial in range(200):
     )
     response = var.fit(simulated.assign(u=simulated["u"] + noise), lags=1).responses()
     signs.append(response.sel(shock="G", variable="u", horizon=4).item() < 0)
+error = np.std(signs) / np.sqrt(len(signs))
 say(
-    f"In simulated data, unemployment falls in {np.mean(signs):.0%} of {len(signs)} samples."
+    f"It falls in {np.mean(signs):.0%} of the simulated samples, give or take {error:.0%}."
 )
 
 # %% [markdown]

@@ -1,6 +1,7 @@
 """The command `fiscalbook`. Each subcommand imports what it needs, so that --help is instant."""
 
 import argparse
+import gc
 import io
 import os
 import signal
@@ -31,8 +32,11 @@ def _build(options: argparse.Namespace) -> None:
 
 
 def _solve(options: argparse.Namespace) -> None:
+    gc.disable()  # collecting while libraries load, and on exit, takes longer than solving
     from fiscalbook.dsge._command import solve
 
+    gc.freeze()
+    gc.enable()
     solve(options.model, options.irf, dict(options.parameters), options.csv)
 
 

@@ -85,8 +85,7 @@ def _series() -> str:
             rows = {
                 name: {
                     "Series and transformation": f"{series.label}: {series.transformation}",
-                    "Publisher": series.publisher,
-                    "Vintage": series.vintage,
+                    "Publisher and vintage": f"{series.publisher}; {series.vintage}",
                     "Stand-in": f"yes, for {series.stand_in}" if series.stand_in else "no",
                 }
                 for name, series in recipe.series.items()

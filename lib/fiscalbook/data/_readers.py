@@ -43,7 +43,7 @@ def converted_once(path: Path, convert: Callable[[Path], pd.DataFrame]) -> pd.Da
     cached = cache_folder() / "converted" / f"{path.stem}-{digest}.csv.gz"
     with contextlib.suppress(OSError, EOFError, ValueError, zlib.error):
         return _by_quarter(cached)
-    notice(f"Converting {path.name}. This takes about a minute, the first time only.")
+    notice(f"Converting {path.name}. This takes a minute or two, the first time only.")
     table = convert(path)
     partial = cached.with_name(f".{uuid4().hex}.csv.gz")
     try:

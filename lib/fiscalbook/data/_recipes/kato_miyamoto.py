@@ -141,7 +141,7 @@ BUNDLED = {
             "person aged 15 and over", "head (the IMF's annual population, interpolated)"
         )
         .replace("residential plus non-residential, ", ""),
-        stand_in="the paper's series, which are over ten years older",
+        stand_in="the paper's older vintage",
     )
     for name in (
         *("government", "gdp", "consumption", "investment", "employment", "hours"),
