@@ -900,7 +900,7 @@ for ax, name in zip(axes.flat, COUNTERPART, strict=True):
 figure(
     fig,
     "Figure B. The VAR, with 95% bands, and the model, for the same rise in spending on impact.",
-    alt="Beside the VAR's responses, the model's labour responses are almost flat.",
+    alt="Beside the VAR's responses, the model's employment and unemployment are almost flat.",
 )
 brief, falls, within = (
     scaled[rho_detrended].sel(variable="u"),
@@ -912,8 +912,8 @@ for name in ("unemployment", "employment"):
     lower, _, upper = responses.bands(baseline[HOME[name]][1].sel(variable=name))
     within[name] = ((lower <= line) & (line <= upper)).sum().item()
 say(f"""
-    On this scale the model's labour market barely
-    moves{f": the VAR's fall in unemployment is {shortfall:.0f} times the model's" * int(falls)}.
+    On this scale the model's jobs barely
+    move{f": the VAR's fall in unemployment is {shortfall:.0f} times the model's" * int(falls)}.
     Search models are known for such weak responses
     {{cite:p}}`shimer2005`. Consumption falls in the model, and on impact it
     {"rises" if v["consumption"][0] > 0 else "falls"} in the VAR. But the VAR's bands are wide.
@@ -1030,9 +1030,9 @@ for rho, label in [(paper_rho, "Paper"), (rho_detrended, "Estimate")]:
     ax.annotate(
         label,
         (solution.parameters["mu"], rho),
-        (7, 3 if rho == paper_rho else -5),
+        (-7, 1),
         textcoords="offset points",
-        ha="left",
+        ha="right",
         va="center",
         size=9,
     )

@@ -675,21 +675,19 @@ for row, regime in zip(axes, REGIMES, strict=True):
         small = level.sel(regime=regime, size=sign, horizon=slice(0, 7))
         for k in (1, 3, 5, 7):
             line = level.sel(regime=regime, size=sign * k, horizon=slice(0, 7))
-            report.plot_response(ax, line, color=REGIMES[regime], alpha=0.4 + 0.08 * k)
+            report.plot_response(ax, line, color=REGIMES[regime], lw=0.4 + 0.45 * k)
             report.plot_response(
                 ax, k * small, color="black", ls=":", lw=1, label="Proportional"
             )
-            ax.text(
-                -0.2, line.squeeze()[0].item(), str(k), ha="right", va="center", size=9
-            )
-        ax.set_xlim(left=-0.7)
+
         ax.set_title(
             f"{regime.capitalize()} markets, {'rises' if sign > 0 else 'cuts'}"
         )
 figure(
     fig,
     "Figure 5. Cumulated response of GDP to shocks of 1, 3, 5 and 7 standard deviations, with "
-    f"{NAME[baseline]}. Dotted lines scale up the response to one standard deviation.",
+    f"{NAME[baseline]}. The thicker the line, the larger the shock. "
+    "Dotted lines scale up the response to one standard deviation.",
     alt="Cumulated GDP for four shock sizes against proportional scaling, by regime and sign.",
 )
 per_sd = {f: (m[f] / abs(m[f]["size"])).squeeze().sel(horizon=3) for f in indicators}

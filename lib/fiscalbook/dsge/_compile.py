@@ -20,7 +20,6 @@ class Compiler:
         self.static = [e for e in file.equations if "dynamic" not in e.tags]
         self.dynamic = [e for e in file.equations if "static" not in e.tags]
         self.initialised = [name in file.initialised for name in self.variables]
-        self.linear = file.linear
         self._dated: dict[tuple[str, int], int] = {}
         self._known: dict[tuple[int, int | None], int] = {}
         self._expectations: list[tuple[str, int]] = []
