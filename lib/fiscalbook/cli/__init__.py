@@ -10,6 +10,7 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from fiscalbook import FiscalbookError, __version__
+from fiscalbook.cli import _show
 
 __all__ = ["main"]
 
@@ -97,36 +98,11 @@ def _run_export(options: argparse.Namespace) -> None:
     load(options.panel, edition=options.data).frame.to_csv(sys.stdout, lineterminator="\n")
 
 
-def _run_show(options: argparse.Namespace) -> None:
-    from fiscalbook.cli._show import show
-
-    show(options.file, {k: v for k, v in vars(options).items() if k not in ("file", "run")})
-
-
 def _run_init(options: argparse.Namespace) -> None:
     from fiscalbook._base.project import copy_book
 
     copy_book(options.folder.expanduser())
     print(f"The book is in {options.folder}. Go there and run `fiscalbook build`.", file=sys.stderr)
-
-
-def _add_show(show: argparse.ArgumentParser) -> None:
-    show.add_argument("file", metavar="FILE", help="csv, tsv or xlsx")
-    add = show.add_argument
-    add("--columns", nargs="+", action="extend", metavar="NAME", help="the series to keep")
-    add("--sheet", help="a workbook's sheet, by name or number")
-    add("--encoding", help="such as cp1252, cp932 or euc_jp")
-    add("--separator", help="one character, or tab")
-    add("--decimal", metavar=".|,", help="the decimal mark")
-    add("--missing", action="append", metavar="MARK", help="a missing value; may be repeated")
-    add("--header", type=int, metavar="ROW", help="the row of names")
-    add("--time", type=int, metavar="COLUMN", help="the column of dates, from 1")
-    add("--skip", type=int, nargs="+", action="extend", metavar="ROW", help="rows to leave out")
-    add("--dates", metavar="dmy|mdy|ymd|excel|stata", help="how dates are written")
-    add("--aggregate", metavar="mean|sum|first|last", help="how months become quarters")
-    add("--repeated", metavar="first|last", help="which row of a repeated quarter to keep")
-    add("--gaps", metavar="keep", help="keep a skipped quarter, as missing")
-    show.set_defaults(run=_run_show)
 
 
 def _add_models(
@@ -212,7 +188,8 @@ def _parser() -> argparse.ArgumentParser:
     export = actions.add_parser("export", parents=[edition], help="write a panel as csv")
     export.add_argument("panel", metavar="PANEL")
     export.set_defaults(run=_run_export)
-    _add_show(actions.add_parser("show", help="write a file of your own as the library reads it"))
+    show = actions.add_parser("show", help="write a file of your own as the library reads it")
+    _show.add_arguments(show)
     return parser
 
 
