@@ -134,19 +134,38 @@ finding(
 # %% [markdown]
 # ## Exercises
 #
+# An exercise names its answer. A cell tagged `scaffold` gives the student a start, and one tagged
+# `check` says in the notebook whether the answer is right.
+#
 # ```{exercise} Fewer lags
 # :label: my_paper-lags
 #
-# Does the multiplier over a year survive with one lag?
+# Does the multiplier over a year survive with one lag? Store the median of its draws as `one_lag`,
+# in dollars of GDP for a dollar.
 # ```
-#
+
+# %% tags=["scaffold"]
+shorter = ...  # the draws of the multiplier, with one lag
+one_lag = ...
+
+# %% tags=["check"]
+report.check(
+    "one_lag",
+    one_lag,
+    expected=lambda: np.median(multiplier(growth, lags=1).sel(horizon=3)),
+    hint="The first year ends at horizon 3.",
+)
+
+# %% [markdown]
 # ```{solution-start} my_paper-lags
 # :class: dropdown
 # ```
 
 # %%
+shorter = multiplier(growth, lags=1)
+one_lag = shorter.sel(horizon=3).median()
 report.table(
-    {"As above": estimate, "One lag": multiplier(growth, lags=1)},
+    {"As above": estimate, "One lag": shorter},
     "Table A. The multiplier, with its 90% band.",
     horizons={0: "On impact", 3: "One year"},
     level=0.9,

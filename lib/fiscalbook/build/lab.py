@@ -1,6 +1,5 @@
 """The command `fiscalbook lab`."""
 
-import hashlib
 import importlib.util
 import json
 import os
@@ -11,14 +10,9 @@ import tempfile
 from collections.abc import Sequence
 from pathlib import Path
 
-import nbformat
-from nbformat import NotebookNode
-
 from fiscalbook import FiscalbookError
-from fiscalbook._base.messages import notice
-from fiscalbook._base.project import book_root
-from fiscalbook.build._chapters import find_chapters
-from fiscalbook.build._notebooks import Notebooks
+from fiscalbook._base.project import working_root
+from fiscalbook.build._course import START, refresh
 
 # A classroom may have no network, and needs no question about news.
 SETTINGS = {
@@ -26,13 +20,14 @@ SETTINGS = {
 }
 
 
-def lab(options: Sequence[str]) -> None:
+def lab(options: Sequence[str], *, solutions: bool = True) -> None:
     """Bring notebooks/ up to date, and run JupyterLab on the book until the user stops it."""
     if not importlib.util.find_spec("jupyterlab"):
         raise FiscalbookError("JupyterLab is not installed. Run: pip install jupyterlab")
-    root = book_root()
-    refresh(root)
-    command = [sys.executable, "-m", "jupyterlab", "--LabApp.default_url=/lab/tree/notebooks"]
+    root = working_root()
+    refresh(root, solutions=solutions)
+    start = f"--LabApp.default_url=/lab/tree/notebooks/{START}"
+    command = [sys.executable, "-m", "jupyterlab", start]
     with tempfile.TemporaryDirectory() as folder:
         Path(folder, "labconfig").mkdir()
         Path(folder, "labconfig", "default_setting_overrides.json").write_text(json.dumps(SETTINGS))
@@ -43,29 +38,3 @@ def lab(options: Sequence[str]) -> None:
             signal.signal(signal.SIGTERM, lambda *_: server.terminate())
     if server.returncode:
         raise FiscalbookError("JupyterLab stopped with an error, which it gives above.")
-
-
-def refresh(root: Path) -> None:
-    """Write each chapter's notebook, unless it is up to date or the user has changed it."""
-    notebooks = Notebooks(find_chapters(root))
-    (root / "notebooks").mkdir(exist_ok=True)
-    for name in notebooks.chapters:
-        path, new = root / "notebooks" / f"{name}.ipynb", notebooks.plain(name)
-        new.metadata["fiscalbook"] = {"written": _digest(new)}
-        if path.exists():
-            try:
-                old = nbformat.reads(path.read_text("utf-8"), 4)
-                written = old.metadata["fiscalbook"]["written"]
-            except (ValueError, KeyError, AttributeError, nbformat.ValidationError):
-                continue  # not ours
-            if written == _digest(new):
-                continue
-            if written != _digest(old):
-                notice(f"The chapter {name} has changed. Your own {path} is kept: rename it.")
-                continue
-        nbformat.write(new, path)
-
-
-def _digest(notebook: NotebookNode) -> str:
-    sources = [cell.source for cell in notebook.cells if cell.source.strip()]
-    return hashlib.sha256(json.dumps(sources).encode()).hexdigest()

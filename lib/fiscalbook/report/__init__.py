@@ -3,6 +3,7 @@
 from fiscalbook._base.messages import progress
 from fiscalbook._base.project import book_file
 from fiscalbook._base.words import listed
+from fiscalbook.report._check import check
 from fiscalbook.report._dial import dial
 from fiscalbook.report._figures import COLOURS, figure, panels, plot_response, plot_series, shade
 from fiscalbook.report._findings import finding
@@ -12,6 +13,7 @@ from fiscalbook.report._page import Page
 from fiscalbook.report._plots import responses, series
 from fiscalbook.report._robustness import specification_curve
 from fiscalbook.report._scorecard import Scorecard
+from fiscalbook.report._solution import register as _register
 from fiscalbook.report._tables import table
 from fiscalbook.report._top import first_screen
 from fiscalbook.report.results import multipliers
@@ -22,6 +24,7 @@ __all__ = [
     "Page",
     "Scorecard",
     "book_file",
+    "check",
     "dial",
     "figure",
     "finding",
@@ -43,3 +46,5 @@ __all__ = [
     "specification_curve",
     "table",
 ]
+
+_register()

@@ -69,14 +69,15 @@ def _outcome(holds: Any) -> bool | None:
             holds = holds()
         except LookupError:
             return None
-    return _all_true(holds)
+    return all_true(holds)
 
 
-def _all_true(holds: Any) -> bool:
+def all_true(holds: Any) -> bool:
+    """Whether a condition has elements, and each is true."""
     if isinstance(holds, Iterable) and not hasattr(holds, "__array__"):
         if isinstance(holds, str | Mapping):
             raise _no_condition(holds)
-        parts = [_all_true(part) for part in holds]
+        parts = [all_true(part) for part in holds]
         return bool(parts) and all(parts)
     values = np.asarray(holds).ravel()
     known = values[~pd.isna(values)]
