@@ -1,6 +1,9 @@
 """What a build shows while it waits for the processes that do its work."""
 
+import contextlib
+import os
 import shutil
+import signal
 import subprocess
 import sys
 import threading
@@ -68,30 +71,43 @@ def run_python(
     log: Path,
     watch: Callable[[], None],
 ) -> bool:
-    """Run this Python in `folder`, calling `watch` as it goes. True if it succeeded.
-
-    The process has a session of its own, so Ctrl-C reaches only us, and we end it.
-    """
-    with log.open("wb") as output:
-        process = subprocess.Popen(
-            [sys.executable, "-P", *arguments],
-            cwd=folder,
-            env=environment,
-            stdin=subprocess.DEVNULL,
-            stdout=output,
-            stderr=subprocess.STDOUT,
-            start_new_session=True,
-        )
+    """Run this Python in `folder`, calling `watch` as it goes. True if it succeeded."""
+    process = start_python(arguments, folder=folder, environment=environment, log=log)
     try:
         while process.poll() is None:
             watch()
             time.sleep(0.1)
         watch()
     finally:
-        process.terminate()
-        try:
-            process.wait(5)
-        except subprocess.TimeoutExpired:
-            process.kill()
-            process.wait()
+        stop(process)
     return process.returncode == 0
+
+
+def start_python(
+    arguments: Sequence[str], *, folder: Path, environment: Mapping[str, str], log: Path
+) -> subprocess.Popen[bytes]:
+    """The process has a session of its own, so Ctrl-C reaches only us, and we `stop` it."""
+    with log.open("wb") as output:
+        return subprocess.Popen(
+            [sys.executable, "-P", *arguments],
+            cwd=folder,
+            env=environment,
+            stdin=subprocess.PIPE,
+            stdout=output,
+            stderr=subprocess.STDOUT,
+            start_new_session=True,
+        )
+
+
+def stop(process: subprocess.Popen[bytes]) -> None:
+    """End a process of `start_python`, and those that it has started."""
+    with contextlib.suppress(OSError):
+        assert process.stdin
+        process.stdin.close()
+    for gently in (True, False):
+        with contextlib.suppress(OSError, subprocess.TimeoutExpired):
+            if sys.platform == "win32":
+                process.kill()  # a kernel ends when its parent does
+            else:
+                os.killpg(process.pid, signal.SIGTERM if gently else signal.SIGKILL)
+            process.wait(5)

@@ -15,6 +15,7 @@ from fiscalbook import FiscalbookError
 TABLES = {"scorecard.csv": b"chapter,exhibit,quantity,", "robustness.csv": b"chapter,claim,"}
 PRODUCTS = ("html", "executed", *TABLES)
 STUDENTS = "students"  # made only on request
+PDF = "fiscalbook.pdf"  # made by a command of its own
 MARK = ".fiscalbook"  # in each folder that a build made, and may therefore replace
 
 
@@ -93,6 +94,8 @@ def publish(
             nbformat.write(notebook, new / folder / f"{name}.ipynb")
     products = *folders, *tables
     with _uninterrupted():
+        if (out / "html" / PDF).exists():  # so the PDF beside it is ours, and shows the old book
+            (out / PDF).unlink(missing_ok=True)
         for name in products:
             if (out / name).exists():
                 (out / name).rename(old / name)

@@ -1,6 +1,7 @@
 """Execute chapters side by side, one a core. Cores that fall idle go to those still running."""
 
 import os
+import queue
 import threading
 import time
 from collections.abc import Mapping, Sequence
@@ -17,6 +18,7 @@ from fiscalbook._base.parallel import SHARE
 from fiscalbook.build._chapters import Chapter
 from fiscalbook.build._console import Console
 from fiscalbook.build._execute import execute
+from fiscalbook.build._worker import Worker
 from fiscalbook.report.results import RESULTS
 
 
@@ -30,15 +32,27 @@ class Schedule:
     scratch: Path
     environment: Mapping[str, str]
     console: Console
+    timeout: int | None
     _started: int = 0
     _unfinished: int = 0
     _lock: threading.Lock = field(default_factory=threading.Lock)
+    _idle: queue.LifoQueue[Worker] = field(default_factory=queue.LifoQueue)
 
     def run(
         self, chapters: Sequence[Chapter], kept: Mapping[str, NotebookNode]
     ) -> dict[str, NotebookNode]:
         """The executed chapters by name, over the `kept` results of the others."""
-        results = dict(kept)
+        for number in range(self.jobs):
+            self._idle.put(Worker(self.environment, self.scratch / f"worker-{number}.log"))
+        try:
+            return self._in_order(chapters, dict(kept))
+        finally:
+            while not self._idle.empty():
+                self._idle.get().close()
+
+    def _in_order(
+        self, chapters: Sequence[Chapter], results: dict[str, NotebookNode]
+    ) -> dict[str, NotebookNode]:
         # Long chapters go first, so that none is left running alone at the end.
         order = sorted(chapters, key=lambda c: (not c.flag("start_early"), -len(c.text)))
         results |= self._together([c for c in order if not c.flag("reads_results")])
@@ -72,13 +86,23 @@ class Schedule:
             self.console.line(f"{count} {chapter.name}, at {self.sizes[chapter.name]}")
         started = time.monotonic()
         folders = {SHARE: str(self.scratch / "share"), RESULTS: str(self.scratch / "results")}
-        notebook = execute(
-            chapter,
-            self.parameters[chapter.name],
-            scratch=self.scratch / "chapters" / chapter.name,
-            environment={**self.environment, **folders},
-            console=self.console,
-        )
+        worker = self._idle.get()
+        try:
+            notebook = execute(
+                chapter,
+                self.parameters[chapter.name],
+                scratch=self.scratch / "chapters" / chapter.name,
+                environment=folders,
+                timeout=self.timeout,
+                worker=worker,
+                console=self.console,
+            )
+        except BaseException:
+            worker.close()  # it may be busy still
+            worker = Worker(self.environment, self.scratch / f"worker-{chapter.name}.log")
+            raise
+        finally:
+            self._idle.put(worker)
         date = f"{datetime.now(UTC):%Y-%m-%d at %H:%M} UTC"
         run = {"date": date, "sizes": self.sizes[chapter.name]}
         notebook.metadata.setdefault("fiscalbook", {})["run"] = {"format": 1, **run}

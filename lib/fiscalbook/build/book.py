@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from fiscalbook import FiscalbookError
+from fiscalbook._base.checks import whole_number
 from fiscalbook._base.parallel import workers
 from fiscalbook._base.project import working_root
 from fiscalbook._base.scheduler import ADDRESS, connect, disconnect
@@ -15,6 +16,7 @@ from fiscalbook.build._execute import Failure
 from fiscalbook.build._notebooks import Notebooks
 from fiscalbook.build._render import render
 from fiscalbook.build._schedule import Schedule
+from fiscalbook.build._solutions import book_without_solutions
 from fiscalbook.build._verdicts import csv_files
 from fiscalbook.data.editions import chosen_edition
 
@@ -29,8 +31,11 @@ def build(
     out: Path | None,
     scheduler: str | None,
     students: bool,
+    solutions: bool,
+    timeout: int,
 ) -> None:
     """Execute the named chapters and their reports, or all. The others keep their last results."""
+    whole_number(timeout, "--timeout", 0)
     root = working_root()
     out = (out or root / "_build").resolve()
     if out.is_relative_to((root / "book").resolve()):
@@ -57,8 +62,8 @@ def build(
         connect(scheduler)  # so that a wrong address fails now
         disconnect()
         environment[ADDRESS] = scheduler
-    notebooks = Notebooks(chapters)
-    exercises = {name: notebooks.plain(name, solutions=False) for name in chapters if students}
+    notebooks = Notebooks(chapters, solutions)
+    exercises = {name: notebooks.handout(name, solutions=False) for name in chapters if students}
 
     with _output.staging(out, students) as scratch:
         found = {n: None if n in parameters else _output.last_result(out, n) for n in chapters}
@@ -68,13 +73,14 @@ def build(
             stale = [chapters[name] for name in kept if chapters[name].flag("reads_results")]
             parameters |= parameters_for(stale, {}, quick)
             sizes = {name: _sizes(quick, by_hand.get(name, ())) for name in parameters}
-            schedule = Schedule(parameters, sizes, workers(jobs), scratch, environment, console)
+            schedule = Schedule(
+                parameters, sizes, workers(jobs), scratch, environment, console, timeout or None
+            )
             done = schedule.run([*chosen, *stale], kept)
             results = {name: done[name] for name in chapters if name in done}
             console.line("Rendering")
-            html = render(
-                root, chapters, results, scratch=scratch, environment=environment, console=console
-            )
+            shown = (chapters, results) if solutions else book_without_solutions(chapters, results)
+            html = render(root, *shown, scratch=scratch, environment=environment, console=console)
             notebooks.offer_downloads(html)
         except Failure as failure:
             log.write_text(f"{failure}\n\n{failure.details}\n", "utf-8")

@@ -29,6 +29,8 @@ def _run_build(options: argparse.Namespace) -> None:
             out=options.out,
             scheduler=options.scheduler,
             students=options.students,
+            solutions=not options.no_solutions,
+            timeout=options.timeout,
         )
     finally:
         signal.signal(signal.SIGTERM, previous)
@@ -37,7 +39,19 @@ def _run_build(options: argparse.Namespace) -> None:
 def _run_lab(options: argparse.Namespace) -> None:
     from fiscalbook.build.lab import lab
 
-    lab(options.jupyter)
+    lab(options.jupyter, solutions=not options.no_solutions)
+
+
+def _run_assignments(options: argparse.Namespace) -> None:
+    from fiscalbook.build.marking import assignments
+
+    assignments(options.folder.expanduser(), options.chapters)
+
+
+def _run_pdf(options: argparse.Namespace) -> None:
+    from fiscalbook.build.pdf import pdf
+
+    pdf(options.out)
 
 
 def _run_solve(options: argparse.Namespace) -> None:
@@ -163,6 +177,10 @@ def _parser() -> argparse.ArgumentParser:
     build.add_argument(
         "--students", action="store_true", help="also write DIR/students, without the solutions"
     )
+    without = "leave the solutions out of the site and its notebooks"
+    build.add_argument("--no-solutions", action="store_true", help=without)
+    limit = "stop a cell that runs for longer (default: 3600; 0 for never)"
+    build.add_argument("--timeout", type=int, default=3600, metavar="SECONDS", help=limit)
     build.set_defaults(run=_run_build)
 
     lab = commands.add_parser(
@@ -170,8 +188,19 @@ def _parser() -> argparse.ArgumentParser:
         help="open the chapters in JupyterLab",
         description="Write the chapters to notebooks/, keeping any that you have changed, and open "
         "JupyterLab there. Other options, such as --port, go to JupyterLab.",
+        allow_abbrev=False,
     )
+    lab.add_argument("--no-solutions", action="store_true", help="write the notebooks without them")
     lab.set_defaults(run=_run_lab)
+
+    marking = commands.add_parser("assignments", help="write exercises as an nbgrader course")
+    marking.add_argument("folder", type=Path, metavar="DIR")
+    marking.add_argument("chapters", nargs="*", metavar="CHAPTER", help="default: the primers")
+    marking.set_defaults(run=_run_assignments)
+
+    pdf = commands.add_parser("pdf", help="typeset the built book as DIR/fiscalbook.pdf")
+    pdf.add_argument("--out", type=Path, metavar="DIR", help="the build's folder (default: _build)")
+    pdf.set_defaults(run=_run_pdf)
 
     _add_models(commands.add_parser, setting)
 
