@@ -1,6 +1,8 @@
 """The real book: every page at classroom size on each edition."""
 
+import itertools
 import os
+import posixpath
 import re
 from html import unescape
 
@@ -13,6 +15,7 @@ from fiscalbook import data, report
 from fiscalbook.build._chapters import find_chapters
 from fiscalbook.build._console import Console
 from fiscalbook.build._execute import execute
+from fiscalbook.build._exercises import answers, exercises
 from fiscalbook.report._scorecard import UNEXPLAINED
 from fiscalbook.report.cells import failed_findings
 from fiscalbook.report.results import RESULTS, reported
@@ -146,9 +149,21 @@ def test_every_chapter_has_its_exercises_and_every_paper_a_dial(book):
     for folder, least in ("papers", 4), ("methods", 2):
         for source in ROOT.glob(f"book/{folder}/*.py"):
             text = html(book, f"{folder}/{source.stem}")
-            exercises = len(re.findall(r'class="exercise admonition', text))
-            assert least <= exercises == len(re.findall(r'class="solution dropdown', text)), source
+            count = len(re.findall(r'class="exercise admonition', text))
+            assert '<span class="n">check</span>' not in text
+            assert "not answered yet" not in text, source
+            assert least <= count == len(re.findall(r'class="solution dropdown', text)), source
             assert folder == "methods" or "fb-dial" in text, source
+
+
+def test_every_check_waits_for_an_answer_passes_the_solution_and_can_fail(book):
+    """The build has tried each exercise while it executed the page."""
+    for name, notebook in chapters(book, "executed").items():
+        tried = notebook.metadata["fiscalbook"].get("exercises", {})
+        assert {label: own["faults"] for label, own in tried.items() if own["faults"]} == {}, name
+        for each in exercises(notebook):  # those in parts that these data leave out are gone
+            asked = {n for k in each.check for n in answers(notebook.cells[k].source)}
+            assert set() < set(tried[each.label]["answers"]) <= asked, each.label
 
 
 def misprinted(text, found):
@@ -176,16 +191,31 @@ def test_the_closing_chapter_prints_each_papers_own_multiplier(book, monkeypatch
     assert misprinted(text, neighbours) == found["label"][moved].tolist() != []
 
 
+def test_the_sidebar_and_next_follow_the_table_of_contents(book):
+    pages = re.findall(r"file: book/(\S+)", (ROOT / "_toc.yml").read_text("utf-8"))
+    front = html(book, "index")
+    assert (
+        re.findall(r'class="toctree-l1[^>]*><a [^>]*href="(.*?)\.html"', front)[: len(pages)]
+        == pages
+    )
+    course = ["index", *pages[: pages.index("lecturers") + 1]]
+    for page, following in itertools.pairwise(course):
+        link = re.search(r'<a class="right-next"\s+href="(.*?)\.html"', html(book, page))[1]
+        assert posixpath.normpath(posixpath.join(posixpath.dirname(page), link)) == following
+
+
 def test_students_get_every_chapter_with_no_solution_and_no_myst(book):
     students = chapters(book, "students")
     assert set(students) == set(chapters(book, "executed"))
     for name, notebook in students.items():
         prose = "\n".join(c.source for c in notebook.cells if c.cell_type == "markdown")
         assert not re.search(r"\{[a-z:-]+\}`|```\{|:::|n\.d\.|## Solution", prose), name
-        blanks = [cell.source for cell in notebook.cells].count("# Your answer")
-        assert blanks == prose.count("### Exercise:"), name
+        tags = [tag for cell in notebook.cells for tag in cell.metadata.get("tags", ())]
+        assert "solution" not in tags, name
+        assert min(map(tags.count, ("scaffold", "check"))) >= prose.count("### Exercise:"), name
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("chapter", PAPERS)
 def test_a_lesson_reruns_on_a_users_file(chapter, tmp_path):
     """The bundled panel, as if it were another country's: other years, shorter, in capitals."""

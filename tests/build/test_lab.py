@@ -1,5 +1,7 @@
-"""Chapters as plain notebooks, and one of them run in a real JupyterLab."""
+"""Chapters as plain notebooks, the folder that holds them, and a real JupyterLab."""
 
+import hashlib
+import json
 import os
 import re
 import shutil
@@ -11,8 +13,8 @@ import pytest
 from playwright.sync_api import expect
 
 from fiscalbook.build._chapters import find_chapters
+from fiscalbook.build._course import refresh
 from fiscalbook.build._notebooks import Notebooks
-from fiscalbook.build.lab import refresh
 from helpers import COMMAND, ROOT, toy_book
 
 CHAPTER = """# %% [markdown]
@@ -66,6 +68,31 @@ if page.has("debt", part="the debt"):
 # %% [markdown] tags=["needs-news"]
 # Prose about news.
 
+# %% [markdown]
+# ```{exercise} Add
+# :label: add
+#
+# Store $1 + 1$ as `total`.
+# ```
+
+# %% tags=["scaffold"]
+total = ...
+
+# %% tags=["check"]
+report.check("total", total, expected=lambda: 2, hint="Count again.")
+
+# %% [markdown]
+# ```{solution-start} add
+# ```
+
+# %%
+total = 1 + 1
+
+# %% [markdown]
+# ```{solution-end}
+# ```
+# ## The end
+
 # %%
 page.colophon()
 """
@@ -91,7 +118,7 @@ def test_myst_becomes_plain_markdown_and_students_get_no_solution(tmp_path):
 
 
 def test_a_notebook_follows_its_chapter_until_the_user_changes_it(tmp_path, capsys):
-    chapter, path = tmp_path / "book/lesson.py", tmp_path / "notebooks/lesson.ipynb"
+    chapter, path = tmp_path / "book/lesson.py", tmp_path / "notebooks/01_lesson.ipynb"
     refresh(toy_book(tmp_path, lesson=CHAPTER))
     chapter.write_text(CHAPTER.replace("The end", "Revised"))
     refresh(tmp_path)
@@ -109,6 +136,69 @@ def test_a_notebook_follows_its_chapter_until_the_user_changes_it(tmp_path, caps
     assert path.read_text() == "not even a notebook"
 
 
+def listed(root):
+    return sorted(path.stem for path in (root / "notebooks").iterdir())
+
+
+def edit(path):
+    notebook = nbformat.read(path, 4)
+    notebook.cells.append(nbformat.v4.new_code_cell("my_work = 1"))
+    nbformat.write(notebook, path)
+    return path.read_bytes()
+
+
+def links(path):
+    text = "\n".join(cell.source for cell in nbformat.read(path, 4).cells)
+    return re.findall(r"\]\(([^)]*\.ipynb)\)", text)
+
+
+def test_renumbering_keeps_the_users_files_and_leaves_no_other_double(tmp_path):
+    toy_book(tmp_path, first=CHAPTER, lesson=CHAPTER, lesson_replication=CHAPTER, last=CHAPTER)
+    refresh(tmp_path)
+    assert listed(tmp_path) == [
+        "00_start",
+        "01_first",
+        "02_lesson",
+        "03_last",
+        "lesson_replication",
+    ]
+    folder, contents = tmp_path / "notebooks", tmp_path / "_toc.yml"
+    mine = edit(folder / "03_last.ipynb")
+    shutil.copy(folder / "02_lesson.ipynb", folder / "backup.ipynb")
+
+    contents.write_text(contents.read_text().replace("- file: book/first\n", ""))
+    refresh(tmp_path)
+    fresh = ["01_lesson", "lesson_replication", "02_last"]
+    assert listed(tmp_path) == sorted(["00_start", *fresh, "03_last", "backup"])
+    assert (folder / "03_last.ipynb").read_bytes() == mine
+    assert links(folder / "00_start.ipynb") == [f"{name}.ipynb" for name in (*fresh, "03_last")]
+    assert links(folder / "02_last.ipynb") == ["01_lesson.ipynb"]
+
+
+def test_unnumbered_notebooks_of_the_release_go_unless_they_were_edited(tmp_path):
+    folder = toy_book(tmp_path, lesson=CHAPTER, other=CHAPTER) / "notebooks"
+    folder.mkdir()
+    note = {"written": hashlib.sha256(json.dumps(["old = 1"]).encode()).hexdigest()}
+    for name in "lesson", "other", "renamed":
+        old = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell("old = 1")])
+        old.metadata["fiscalbook"] = note
+        nbformat.write(old, folder / f"{name}.ipynb")
+    mine = edit(folder / "other.ipynb")
+    refresh(tmp_path)
+    assert listed(tmp_path) == ["00_start", "01_lesson", "02_other", "other", "renamed"]
+    assert (folder / "other.ipynb").read_bytes() == mine
+    assert links(folder / "00_start.ipynb")[-1] == "other.ipynb"
+
+
+def test_without_solutions_only_an_edited_notebook_keeps_one_and_is_named(tmp_path, capsys):
+    refresh(toy_book(tmp_path, lesson=CHAPTER, other=CHAPTER))
+    edit(tmp_path / "notebooks/02_other.ipynb")
+    refresh(tmp_path, solutions=False)
+    leaking = [p.name for p in tmp_path.glob("notebooks/*") if "secret" in p.read_text("utf-8")]
+    assert leaking == ["02_other.ipynb"]
+    assert "02_other.ipynb is kept, and has solutions" in capsys.readouterr().err
+
+
 @pytest.fixture
 def server(tmp_path):
     pytest.importorskip("jupyterlab")
@@ -116,8 +206,8 @@ def server(tmp_path):
     shutil.copytree(ROOT / "book", root / "book")
     (root / "book" / "parts.py").write_text(PARTS, "utf-8")
     contents = (ROOT / "_toc.yml").read_text("utf-8")
-    listed = re.sub("( +)- file: book/own_country\n", r"\g<0>\1- file: book/parts\n", contents)
-    (root / "_toc.yml").write_text(listed, "utf-8")
+    longer = re.sub("( +)- file: book/own_country\n", r"\g<0>\1- file: book/parts\n", contents)
+    (root / "_toc.yml").write_text(longer, "utf-8")
     with socket.socket() as free:
         free.bind(("127.0.0.1", 0))
         port = free.getsockname()[1]
@@ -135,12 +225,15 @@ def server(tmp_path):
     lab.wait(30)
 
 
-def open_notebook(server, tab, name):
+def open_notebook(server, tab, title):
+    """Follow the start page's link."""
     tab.set_viewport_size({"width": 1200, "height": 1600})
     tab.set_default_timeout(120_000)
     tab.goto(server)
-    tab.locator(".jp-DirListing-item", has_text=f"{name}.ipynb").dblclick()
-    return tab.locator(".jp-Notebook")
+    start = tab.locator(".jp-Notebook", has_text="Start here")
+    start.get_by_role("link", name=title).first.click()
+    start.wait_for(state="hidden")
+    return tab.locator(".jp-Notebook:visible")
 
 
 def run_all(tab):
@@ -151,11 +244,12 @@ def run_all(tab):
         state="attached", timeout=600_000
     )
     assert tab.locator(".jp-RenderedText[data-mime-type$=stderr]").count() == 0
-    tab.locator(".jp-WindowedPanel-outer").evaluate("e => e.scrollTop = 0")
+    tab.locator(".jp-WindowedPanel-outer:visible").evaluate("e => e.scrollTop = 0")
 
 
+@pytest.mark.slow
 def test_a_lesson_can_be_read_and_then_run_in_jupyterlab(server, tab):
-    notebook = open_notebook(server, tab, "morita")
+    notebook = open_notebook(server, tab, "Morita: news")
     expect(notebook).to_contain_text("Morita (2017)", timeout=120_000)
     expect(notebook).to_contain_text("What we find on the data that come with the book.")
     run_all(tab)
@@ -163,7 +257,8 @@ def test_a_lesson_can_be_read_and_then_run_in_jupyterlab(server, tab):
     assert "{cite" not in notebook.inner_text() and "does not hold in" not in notebook.inner_text()
 
 
-def test_jupyterlab_shows_a_failed_finding_and_hides_a_part_left_out(server, tab):
+@pytest.mark.slow
+def test_jupyterlab_shows_a_failed_finding_hides_a_part_and_checks_answers(server, tab):
     notebook = open_notebook(server, tab, "parts")
     debt, news = (notebook.locator("p", has_text=f"Prose about {x}.") for x in ("debt", "news"))
     expect(debt).to_be_visible(timeout=120_000)
@@ -174,3 +269,12 @@ def test_jupyterlab_shows_a_failed_finding_and_hides_a_part_left_out(server, tab
     expect(notebook).to_contain_text("Left out: the debt.")
     expect(debt).to_be_hidden()
     expect(news).to_be_visible()
+
+    # Running the solution has answered nothing.
+    expect(notebook).to_contain_text("total is not answered yet")
+    cell = notebook.locator(".cm-content:visible", has_text="total = ")
+    for answer, verdict in ("3", "total is not right yet. Count again."), ("2", "total is right"):
+        cell.fill(f"total = {answer}")
+        tab.keyboard.press("Shift+Enter")
+        tab.keyboard.press("Shift+Enter")
+        expect(notebook).to_contain_text(verdict, timeout=60_000)

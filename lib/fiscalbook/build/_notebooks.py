@@ -16,7 +16,7 @@ from fiscalbook.build._solutions import pieces, without_solutions
 from fiscalbook.report.cells import marked, preview
 from fiscalbook.report.plain import plain, references
 
-EXERCISE = re.compile(r"(?=^```+\{exercise\})", re.MULTILINE)
+EXERCISE = re.compile(r"(?=^(?:```+|:::+)\{exercise\})", re.MULTILINE)
 LINK = re.compile(r"\[([^\]]+)\]\(([^()/]+)\.ipynb\)")
 HIDDEN = {"remove-input", "hide-input", "remove-cell", "check"}
 CHECK = "# Run this cell to check your answer.\n"  # JupyterLab shows a folded cell's first line

@@ -11,7 +11,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from fiscalbook import FiscalbookError
-from fiscalbook._base.project import working_root
+from fiscalbook._base.project import book_root
 from fiscalbook.build._course import START, refresh
 
 # A classroom may have no network, and needs no question about news.
@@ -24,7 +24,7 @@ def lab(options: Sequence[str], *, solutions: bool = True) -> None:
     """Bring notebooks/ up to date, and run JupyterLab on the book until the user stops it."""
     if not importlib.util.find_spec("jupyterlab"):
         raise FiscalbookError("JupyterLab is not installed. Run: pip install jupyterlab")
-    root = working_root()
+    root = book_root()
     refresh(root, solutions=solutions)
     start = f"--LabApp.default_url=/lab/tree/notebooks/{START}"
     command = [sys.executable, "-m", "jupyterlab", start]

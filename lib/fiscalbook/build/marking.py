@@ -30,6 +30,7 @@ RULES = """\
 > **This notebook will be marked.** For each exercise, put your code in the place of `...`, and \
 your explanation in the cell below it. Each earns one point. The other cells are locked. Before \
 you hand it in, choose **Kernel > Restart Kernel and Run All Cells**, and save it. Keep its name."""
+PARTS = "scaffold", "check", "solution"
 BEGIN = """\
 # This cell is for the marking. Run it like any other.
 from fiscalbook.build import marking as _marking
@@ -64,40 +65,40 @@ def assignments(folder: Path, names: Sequence[str] = ()) -> None:
 
 
 def _assignment(notebooks: Notebooks, name: str) -> NotebookNode:
-    labels = iter(each.label for each in exercises(notebooks.chapters[name].notebook) if each.check)
-    cells, pending = [], []
-    for cell in [*notebooks.plain(name).cells, None]:
-        if cell and {"scaffold", "check", "solution"} & set(cell.metadata.get("tags", ())):
-            pending.append(cell)
-            continue
-        if _tagged(pending, "check"):
-            if not _tagged(pending, "solution") and cell and not cell.source.startswith("#"):
-                cells.append(cell)  # words between a check and its solution
-                continue
-            cells += _marked(re.sub(r"[^\w-]", "_", next(labels), flags=re.ASCII), pending)
-        elif _tagged(pending, "solution"):  # an exercise with no check earns no points
-            cells += _tagged(pending, "scaffold") or [v4.new_code_cell("# Your answer")]
-        elif pending and cell:  # words between a scaffold and its check
-            cells.append(cell)
-            continue
-        pending = []
-        if cell and cell.cell_type == "code":
-            cell.outputs = []
-            _graded(cell, f"page-{len(cells)}", locked=True)
-        cells += [cell] if cell else []
+    sections: list[list[NotebookNode]] = [[]]
+    for cell in notebooks.plain(name).cells:
+        if cell.cell_type == "markdown" and cell.source.startswith("### Exercise:"):
+            sections.append([])
+        sections[-1].append(cell)
+    cells = sections[0]
+    found = exercises(notebooks.chapters[name].notebook)
+    for exercise, section in zip(found, sections[1:], strict=True):
+        own = [k for k, cell in enumerate(section) if _tagged([cell], *PARTS)]
+        if exercise.check:
+            answer = list(_marked(re.sub(r"[^A-Za-z0-9-]", "_", exercise.label), section))
+        else:  # it earns no points
+            scaffold = "\n".join(cell.source for cell in _tagged(section, "scaffold"))
+            answer = [v4.new_code_cell(scaffold or "# Your answer", metadata={"tags": ["free"]})]
+        for k, cell in enumerate(section):
+            cells += [cell] * (k not in own) + answer * (k == max(own, default=0))
+    for k, cell in enumerate(cells):
+        if cell.cell_type == "code" and not (
+            "nbgrader" in cell.metadata or _tagged([cell], "free")
+        ):
+            _graded(cell, f"page-{k}", locked=True).outputs = []
     cells.insert(1, v4.new_markdown_cell(RULES))
     return notebook_of(cells)
 
 
-def _tagged(cells: list[NotebookNode], tag: str, kind: str = "") -> list[NotebookNode]:
-    return [c for c in cells if tag in c.metadata["tags"] and kind in ("", c.cell_type)]
+def _tagged(cells: list[NotebookNode], *tags: str) -> list[NotebookNode]:
+    return [cell for cell in cells if set(tags) & set(cell.metadata.get("tags", ()))]
 
 
 def _marked(label: str, cells: list[NotebookNode]) -> Iterator[NotebookNode]:
     """An exercise's cells in nbgrader's form, which it takes the solution and the check out of."""
 
     def text(tag: str, kind: str) -> str:
-        own = "\n\n".join(cell.source for cell in _tagged(cells, tag, kind))
+        own = "\n\n".join(cell.source for cell in _tagged(cells, tag) if cell.cell_type == kind)
         return re.sub(r"^(%%solution|#### Solution).*\n?", "", own, flags=re.MULTILINE).strip()
 
     def hidden(what: str, secret: str) -> str:
