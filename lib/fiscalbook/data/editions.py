@@ -9,10 +9,11 @@ from fiscalbook._base.checks import one_of
 from fiscalbook._base.messages import notice
 from fiscalbook._base.words import listed, some
 from fiscalbook.data import seasonal
+from fiscalbook.data._download import PATIENCE
 from fiscalbook.data._own import own_panel
 from fiscalbook.data.panels import Panel, Recipe, Series
 from fiscalbook.data.recipes import recipes
-from fiscalbook.data.sources import PATIENCE, Unavailable, fetch, fetch_available, pinned
+from fiscalbook.data.sources import Unavailable, fetch, fetch_available, pinned
 
 EDITIONS = ("auto", "sources", "bundled")
 AUTO_PATIENCE = 4.0  # seconds to wait for a server before taking the bundled edition
@@ -47,18 +48,15 @@ def load(
     if file is not None and not (isinstance(file, str) and file == ""):
         return own_panel(name, panels[name], file)
     asked = chosen_edition(edition)
-    taken, paths, bundled = "bundled", {}, "bundled" in panels[name]
+    bundled = "bundled" in panels[name]
     if asked == "bundled" and not bundled:
         raise NotBundled(
             f"The panel {name} has no bundled edition. "
             "Run `fiscalbook data fetch`, and ask for the edition sources."
         )
     if asked != "bundled":
-        patience, sources = AUTO_PATIENCE if asked == "auto" else PATIENCE, pinned()
         try:
-            paths = {file: fetch(sources[file], patience) for file in panels[name]["sources"].files}
-            taken, optional = "sources", panels[name]["sources"].optional
-            paths |= fetch_available([sources[file] for file in optional], patience)
+            return _from_sources(name, panels[name]["sources"], auto=asked == "auto")
         except Unavailable as error:
             if asked == "sources":
                 advice = " The bundled edition needs no source files." if bundled else ""
@@ -66,7 +64,7 @@ def load(
             if not bundled:
                 raise NotBundled(f"{error} The panel {name} has no bundled edition.") from None
             _say_once(f"{error} Using the bundled edition of the panel {name}.")
-    return _made(name, taken, panels[name][taken], paths)
+    return _made(name, "bundled", panels[name]["bundled"], {}, {})
 
 
 def load_available(*names: str, edition: str | None = None) -> dict[str, Panel]:
@@ -84,19 +82,32 @@ def load_available(*names: str, edition: str | None = None) -> dict[str, Panel]:
     return panels
 
 
-def _made(name: str, edition: str, recipe: Recipe, paths: dict[str, Path]) -> Panel:
-    """The panel, as far as it can be made without the optional files that `paths` lacks."""
-    lacking = [file for file in recipe.optional if file not in paths]
+def _from_sources(name: str, recipe: Recipe, auto: bool) -> Panel:
+    patience, sources = AUTO_PATIENCE if auto else PATIENCE, pinned()
+    paths = {file: fetch(sources[file], patience) for file in recipe.files}
+    further, lacking = fetch_available([sources[file] for file in recipe.optional], patience)
+    if auto and lacking and not paths and not further:  # nothing in it would be from the sources
+        raise Unavailable(next(iter(lacking.values())))
+    return _made(name, "sources", recipe, paths | further, lacking)
+
+
+def _made(
+    name: str, edition: str, recipe: Recipe, paths: dict[str, Path], lacking: dict[str, str]
+) -> Panel:
+    """The panel, as far as it can be made. `lacking` says why each optional file is not there."""
     replaced = {k: v for file in lacking for k, v in recipe.fallback.get(file, {}).items()}
     series = _provenance(replace(recipe, series={**recipe.series, **replaced}))
     frame, left_out = recipe.make(paths), recipe.left_out
-    if lacking:
-        lost = [column for column in series if column not in frame]
-        lost += [f"the closer series for {column}" for column in replaced]
+    lost = [column for column in series if column not in frame]
+    lost += [f"the closer series for {column}" for column in replaced]
+    if lacking and lost:  # a file that only stands in for another is not missed
         series = {column: series[column] for column in series if column in frame}
-        what = f"{listed(lost) or 'a part of the data'}, for want of {some(lacking, 3)}"
+        what = f"{listed(lost)}, for want of {some(lacking, 3)}"
         left_out = "; ".join(filter(None, [left_out, what]))
-        _say_once(f"The panel {name} goes without {what}. `fiscalbook data fetch` gets every file.")
+        _say_once(
+            f"{next(iter(lacking.values()))} The panel {name} goes without {what}. "
+            "`fiscalbook data fetch` tries every file again."
+        )
     return Panel(name, edition, frame[list(series)].rename_axis("quarter"), series, left_out)
 
 
