@@ -85,7 +85,7 @@ class Kernel:
 
         class Provisioner(LocalProvisioner):
             async def launch_kernel(self, cmd: list[str], **_: Any) -> Any:
-                kernel._ours.send(cmd[cmd.index("-f") :])  # noqa: SLF001
+                kernel._ours.send(cmd[cmd.index("-f") :])
                 self.process = kernel  # type: ignore[assignment]
                 return self.connection_info
 
