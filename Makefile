@@ -1,32 +1,43 @@
 PYTHON ?= python3
 BIN := .venv/bin
-INSTALLED := .venv/.installed
 PYTEST := $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadgroup
 
-.PHONY: book preview test test-slow check lab bench install pins
+# Each command installs only the extras that it needs, and leaves the mark .venv/.with-NAME.
+EXTRAS_book :=
+EXTRAS_lab := [lab]
+EXTRAS_pdf := [pdf]
+EXTRAS_tests := [cluster,dev,lab,pdf]
+EXTRAS_all := [cluster,dev,lab,marking,pdf]
 
-book: $(INSTALLED)
+.PHONY: book preview pdf test test-slow check lab bench install pins
+
+book: .venv/.with-book
 	$(BIN)/fiscalbook build
 
-preview: $(INSTALLED)
+preview: .venv/.with-book
 	$(BIN)/fiscalbook build --quick
 
-test: $(INSTALLED)
+# Typesets the last build, whatever its options. If there is none, it builds the book first.
+pdf: .venv/.with-pdf
+	test -d _build/html || $(BIN)/fiscalbook build
+	$(BIN)/fiscalbook pdf
+
+test: .venv/.with-tests
 	$(PYTEST)
 
-test-slow: $(INSTALLED)
+test-slow: .venv/.with-all
 	$(PYTEST) -m slow
 
-check: $(INSTALLED)
+check: .venv/.with-tests
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/lint-imports --no-cache
 	$(BIN)/mypy
 
-lab: $(INSTALLED)
+lab: .venv/.with-lab
 	$(BIN)/fiscalbook lab
 
-bench: $(INSTALLED) .peers
+bench: .venv/.with-book .peers
 	$(BIN)/python benchmarks/compare.py
 
 # The Python peers live apart. If they cannot be installed, the benchmark reports them as skipped.
@@ -35,13 +46,13 @@ bench: $(INSTALLED) .peers
 	-.peers/bin/python -m pip install --quiet --requirement $<
 	touch $@
 
-install: $(INSTALLED)
+install: .venv/.with-all
 
-$(INSTALLED): pyproject.toml requirements-dev.txt
+.venv/.with-%: pyproject.toml requirements-dev.txt
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "fiscalbook needs Python 3.11 or later. Name one: make PYTHON=python3.11")'
-	$(PYTHON) -m venv .venv
-	@echo "Installing the pinned dependencies into .venv. This takes a few minutes, once."
-	$(BIN)/python -m pip install --quiet --requirement requirements-dev.txt --editable .
+	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
+	@echo "Installing the pinned dependencies into .venv. This takes a minute or two, once."
+	$(BIN)/python -m pip install --quiet --no-compile --constraint requirements-dev.txt --editable ".$(EXTRAS_$*)"
 	touch $@
 
 # Needs uv.

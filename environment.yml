@@ -1,9 +1,11 @@
 # conda env create -f environment.yml
 # The dependencies stand in pyproject.toml alone, so that this file cannot drift from them.
 name: fiscalbook
+channels:
+  - conda-forge
 dependencies:
   - python=3.11
   - pip
   - pip:
-      - -r requirements-dev.txt
-      - -e .
+      - -c requirements-dev.txt
+      - -e .[lab]
