@@ -1,0 +1,49 @@
+"""The command `fiscalbook pdf`: the built site as one book for printing. Nothing is executed."""
+
+import importlib.util
+import shutil
+from pathlib import Path
+
+from fiscalbook import FiscalbookError
+from fiscalbook._base.project import working_root
+from fiscalbook.build import _output
+from fiscalbook.build._console import Console
+
+__all__ = ["pdf"]
+
+_NAME = "fiscalbook.pdf"
+_EXTRA = {"typst": "typst", "pypandoc": "pypandoc-binary", "bs4": "beautifulsoup4"}
+
+
+def pdf(out: Path | None) -> None:
+    """Typeset the site in `out`, by default _build, as fiscalbook.pdf, and link the site to it."""
+    if missing := [name for module, name in _EXTRA.items() if not importlib.util.find_spec(module)]:
+        raise FiscalbookError(
+            f"The PDF needs the optional extra `pdf`. Run: pip install {' '.join(missing)}"
+        )
+    from fiscalbook.build.pdf._site import Site
+    from fiscalbook.build.pdf._typeset import typeset
+
+    folder = (out or working_root() / "_build").resolve()
+    html = folder / "html"
+    if not (html / _output.MARK).is_file():
+        raise FiscalbookError(
+            f"There is no built book in {folder}, and the PDF is made from one. "
+            f"Run `fiscalbook build{f' --out {out}' if out else ''}` first."
+        )
+    console = Console()
+    with _output.staging(folder, False) as scratch:
+        console.line("Typesetting")
+        site = Site(html)
+        made = typeset(site, scratch)
+        size = f"{made.stat().st_size / 1e6:.1f} MB"
+        shutil.copyfile(made, scratch / "copy.pdf")
+        for file, target in ((made, folder / _NAME), (scratch / "copy.pdf", html / _NAME)):
+            try:
+                file.replace(target)
+            except OSError as error:
+                raise FiscalbookError(
+                    f"Cannot write {target}: {error.strerror}. If it is open in a viewer, close it."
+                ) from None
+        site.link_to(_NAME, size, scratch)
+    console.line(f"The PDF is ready ({size}). Open {(folder / _NAME).as_uri()}")
