@@ -23,6 +23,10 @@ def table(data: pd.DataFrame, what: str = "The data") -> pd.DataFrame:
         name = frame.columns[frame.columns.duplicated()][0]
         raise FiscalbookError(f"{what} have two columns named {name!r}.")
     check_consecutive(frame.index, what)
+    if all(isinstance(kind, np.dtype) and kind.kind in "fi" for kind in frame.dtypes):
+        sizes = np.abs(frame.to_numpy(float)).max(axis=0)  # at once: grids fit many VARs
+        if ((sizes > 1e-100) & (sizes < 1e100)).all():
+            return frame.astype(float)
     for name in frame.columns:
         if not pd.api.types.is_numeric_dtype(frame[name]) or frame[name].dtype.kind == "c":
             raise FiscalbookError(f"Column {name!r} holds {frame[name].dtype}, not numbers.")

@@ -15,6 +15,7 @@ import pandas as pd
 from fiscalbook import FiscalbookError
 from fiscalbook._base.checks import whole_number
 from fiscalbook._base.types import FloatArray
+from fiscalbook._kernels.debt import simulate
 from fiscalbook.var import _checks as check
 from fiscalbook.var._regression import POWERS_OF_TIME
 from fiscalbook.var.linear import VAR
@@ -140,22 +141,26 @@ class Simulator:
         `residuals` is (draw, period, path, variable), and zero after its last period.
         `adjustments` are added to debt. A path that overflows holds inf or NaN.
         """
-        draws, shocked, paths, n = residuals.shape
-        lags, terms = self.model.lags, self.model.exogenous.shape[1]
-        x = np.empty((draws, paths, terms + n * lags))
-        x[..., terms:] = self.model.data.to_numpy()[first - lags : first][::-1].ravel()
-        debt = np.full((draws, paths), self.law.observed[first - 1] if self.law else 0.0)
-        result = np.empty((draws, periods, paths, len(self.names)))
-        with np.errstate(over="ignore", invalid="ignore"):
-            for t, fixed in enumerate(self.exogenous(first, periods)):
-                x[..., :terms] = fixed
-                if self.slot is not None:
-                    x[..., self.slot] = debt
-                now = x @ coefficients + (residuals[:, t] if t < shocked else 0)
-                result[:, t, :, :n] = now
-                if self.law:
-                    debt = self.law.step(debt, x[..., terms : terms + n], now)
-                    debt += 0 if adjustments is None else adjustments[t]
-                    result[:, t, :, n] = debt
-                x[..., terms:] = np.concatenate([now, x[..., terms:]], axis=-1)[..., : n * lags]
+        law, lags = self.law, self.model.lags
+        result = np.empty((len(residuals), periods, residuals.shape[2], len(self.names)))
+        given = (
+            coefficients,
+            residuals,
+            self.exogenous(first, periods),
+            self.model.data.to_numpy()[first - lags : first][::-1].ravel(),
+            np.zeros(periods) if adjustments is None else adjustments,
+        )
+        slopes, shocks, fixed, start, extra = (np.array(each, float, order="C") for each in given)
+        simulate(
+            slopes,
+            shocks,
+            fixed,
+            start,
+            float(law.observed[first - 1]) if law else 0.0,
+            extra,
+            np.array(law.columns if law else [], np.int64),
+            int(law.frequency) if law else 1,
+            -1 if self.slot is None else int(self.slot),
+            result,
+        )
         return result

@@ -371,13 +371,15 @@ def _cholesky_responses(
 def propagate(coefficients: FloatArray, impact: ArrayLike, lags: int, periods: int) -> FloatArray:
     """Theta_0 is the impact, and Theta_h the sum of A_j Theta_{h-j}, for each draw."""
     draws, k, n = coefficients.shape
-    slopes = coefficients[:, k - n * lags :].reshape(draws, lags, n, n).mT
+    blocks = coefficients[:, k - n * lags :].reshape(draws, lags, n, n)
+    slopes = np.ascontiguousarray(blocks[:, ::-1].reshape(draws, lags * n, n).mT)  # A_p ... A_1
     theta = np.zeros((draws, periods, n, n))
     theta[:, 0] = impact
     with np.errstate(over="ignore", invalid="ignore"):
         for h in range(1, periods):
-            for j in range(min(h, lags)):
-                theta[:, h] += slopes[:, j] @ theta[:, h - 1 - j]
+            j = min(h, lags)
+            earlier = theta[:, h - j : h].reshape(draws, j * n, n)
+            np.matmul(slopes[:, :, (lags - j) * n :], earlier, out=theta[:, h])
     if not np.isfinite(theta[:, -1]).all():
         raise FiscalbookError(
             f"Responses overflow within {periods} periods, because the VAR is explosive. "
