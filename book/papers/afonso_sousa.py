@@ -32,9 +32,10 @@ report.first_screen()
 # - read impulse responses, variance decompositions and counterfactual histories;
 # - find out which assumption a result rests on.
 #
-# Read the primer {doc}`VARs and the multiplier <../methods/vars>` first. You also need Bayes' rule,
-# from {doc}`the primer on Bayesian estimation <../methods/bayesian_estimation>`. The paper studies the
-# US, the UK, Germany and Italy. We work through the US, and the
+# Read the primers {doc}`VARs and the multiplier <../methods/vars>`,
+# {doc}`The tax multiplier <../methods/tax_multiplier>` and
+# {doc}`Bayesian VARs <../methods/bayesian_vars>` first. The paper studies the US, the UK, Germany and
+# Italy. We work through the US, and the
 # {doc}`replication report <../replications/afonso_sousa_replication>` does the rest. Numbered figures
 # and tables carry their numbers in the paper, and our own carry letters.
 
@@ -45,6 +46,7 @@ from collections.abc import Callable
 import numpy as np
 import pandas as pd
 import xarray as xr
+from scipy.stats import chi2
 
 from fiscalbook import FiscalbookError, data, report, responses, var
 from fiscalbook.report import finding, number, say
@@ -147,7 +149,7 @@ say(f"""
 # $\varepsilon^t$.
 #
 # Multiply (2) by $\Gamma_0^{-1}$, and you have an ordinary VAR with debt as one more regressor. This
-# **reduced form** can be estimated by least squares. Its residuals $v_t$, which the primer calls
+# **reduced form** can be estimated by least squares. Its residuals $v_t$, which the primers call
 # $u_t$, are the quarter's surprises. They are mixtures of the shocks:
 #
 # $$
@@ -155,8 +157,8 @@ say(f"""
 # \operatorname{Var}(v_t) = (\Gamma_0' \Gamma_0)^{-1} . \tag{3}
 # $$
 #
-# So $\Gamma_0^{-1}$ is the impact matrix that the primer calls $A$. The function below fits the
-# reduced form. Its loop over outliers is for other samples, and does nothing on ours.
+# So $\Gamma_0^{-1}$ is the impact matrix that the primer on VARs calls $A$. The function below fits
+# the reduced form. Its loop over outliers is for other samples, and does nothing on ours.
 
 
 # %% tags=["specification"]
@@ -364,7 +366,10 @@ def debt(frame: pd.DataFrame, feedback: bool = True) -> var.DebtIdentity:
 
 # %%
 def simulate(
-    model: var.StructuralVAR, frame: pd.DataFrame, feedback: bool = True
+    model: var.StructuralVAR,
+    frame: pd.DataFrame,
+    feedback: bool = True,
+    periods: int = periods,
 ) -> xr.DataArray:
     sample = model.gibbs_sample(draws=keep, seed=seed)
     return sample.responses(periods=periods, debt=debt(frame, feedback))
@@ -820,25 +825,52 @@ finding(
 # ```{exercise} How many lags?
 # :label: afonso-lags
 #
-# Two lags were our guess. Estimate the printed matrix with one to four lags, and compare the average
-# response of share prices in the first year after a spending shock. Would you report the sign as a
-# result?
+# Two lags were our guess. Estimate the printed matrix with three, and keep the debt feedback. At the
+# posterior mode, what is the average response of share prices to a spending shock over the first
+# year, horizons 0 to 3? Store it as `first_year`, in percent. Then compare the bands for one to four
+# lags. Would you report the sign as a result?
 # ```
-#
+
+# %% tags=["scaffold"]
+refitted = ...  # use `reduced_form` and `identify`, as for Table A
+at_mode = ...  # refitted.responses gives the mode's, where `simulate` gives draws
+first_year = ...
+
+
+# %% tags=["check"]
+def _first_year() -> float:
+    three = identify(reduced_form(frame, lags=3), printed, xi.loc["US"])
+    return three.responses(periods=4, debt=debt(frame)).loc[0, :, "sp", "g"].mean()
+
+
+report.check(
+    "first_year",
+    first_year,
+    expected=_first_year,
+    tolerance=0.006,
+    hint="Take the mode's responses, not the median of draws, and pass "
+    "`debt=debt(frame)`. By default, `average` covers five years.",
+)
+
+# %% [markdown]
 # ```{solution-start} afonso-lags
 # :class: dropdown
 # ```
 
 # %%
-by_lags = {}
+rows = {}
 for count in (1, 2, 3, 4):
     refitted = identify(reduced_form(frame, lags=count), printed, xi.loc["US"])
-    by_lags[f"Lags: {count}"] = average(simulate(refitted, frame), "g", "sp", 0, 3)
+    at_mode = refitted.responses(periods=4, debt=debt(frame))
+    drawn = paths if count == lags else simulate(refitted, frame, periods=4)
+    band = responses.bands(average(drawn, "g", "sp", 0, 3), level=0.9)
+    rows[f"Lags: {count}"] = {
+        "At the mode": average(at_mode, "g", "sp", 0, 3).item(),
+        "Median and 90% band": report.interval(band),
+    }
 
-limits = {
-    name: responses.bands(x, level=0.9).to_series() for name, x in by_lags.items()
-}
-report.table(pd.DataFrame(limits).T, "Share prices, in percent, with 90% bands.")
+first_year = rows["Lags: 3"]["At the mode"]
+report.table(pd.DataFrame(rows).T, "Share prices in the first year, in percent.")
 
 # %% [markdown]
 # Report a sign only if the band excludes zero for each choice that you could have defended. To pick
@@ -851,14 +883,45 @@ report.table(pd.DataFrame(limits).T, "Share prices, in percent, with 90% bands."
 # :label: afonso-rank
 #
 # Set every elasticity to zero in the printed matrix. The number of free coefficients stays the same.
-# Is the model still identified? Look at (5) before you run it.
+# Is the model still identified? Store as `lacking` the number of further restrictions that it needs,
+# which is 0 if it is identified. Work it out from (5) before you ask `identify`.
 # ```
-#
+
+# %% tags=["scaffold"]
+free = ...  # coefficients in the two equations (5)
+known = ...  # variances and covariances of the surprises that are left in them
+lacking = ...
+
+
+# %% tags=["check"]
+def _lacking() -> int:
+    """The directions in which the coefficients can move, and leave Γ₀′Γ₀ as it is."""
+    names, directions = list(Gamma0), []
+    for row, terms in printed(names, 0 * xi.loc["US"]).items():
+        for term in terms:
+            weights = {term: 1} if isinstance(term, str) else term
+            entries = [weights.get(name, 0) for name in names]
+            directions.append(np.outer(Gamma0.index == row, entries))
+    anywhere = sum(np.cos(k**2) * each for k, each in enumerate(directions))
+    moves = [(anywhere.T @ each + each.T @ anywhere).ravel() for each in directions]
+    return len(moves) - np.linalg.matrix_rank(moves)
+
+
+report.check(
+    "lacking",
+    lacking,
+    expected=_lacking,
+    hint="Do not count over the whole matrix. With no elasticities, which surprises "
+    "are left in (5), and how many distinct variances and covariances do they have?",
+)
+
+# %% [markdown]
 # ```{solution-start} afonso-rank
 # :class: dropdown
 # ```
 
 # %%
+lacking = 4 - 3  # four coefficients, against two variances and one covariance
 try:
     identify(reduced, printed, 0 * xi.loc["US"])
 except FiscalbookError as error:
@@ -876,10 +939,39 @@ except FiscalbookError as error:
 # ```{exercise} Who moves first?
 # :label: afonso-order
 #
-# Our variant lets spending be decided first. Let revenue go first instead, with $\gamma_{32} = 0$. How
-# much do the fiscal shocks change?
+# Our variant lets spending be decided first. Let revenue go first instead, with $\gamma_{32} = 0$ and
+# $\gamma_{23}$ free. How much do the fiscal shocks change? Store as `alike` the correlation between
+# the new revenue shock and that of `variant`, to four decimals.
 # ```
-#
+
+
+# %% tags=["scaffold"]
+def reordered(names: list[str], xi: pd.Series) -> dict[str, list]:
+    equations = as_in_the_text(names, xi)
+    # Take one term out of one equation, as `exact` does.
+    return equations
+
+
+alike = ...  # a model's `shocks` are a table, with a column for each shock
+
+
+# %% tags=["check"]
+def _alike() -> float:
+    """When revenue goes first, its shock is its adjusted surprise, equation (4)."""
+    v, automatic = reduced.residuals, xi.loc["US"]["t"]
+    return (v["t"] - v[automatic.index] @ automatic).corr(variant.shocks["t"])
+
+
+report.check(
+    "alike",
+    alike,
+    expected=_alike,
+    tolerance=0.0001,
+    hint="γ₃₂ is the coefficient of spending in the equation for revenue. Compare the "
+    'shocks "t" of your model and of `variant`, not of `model`.',
+)
+
+# %% [markdown]
 # ```{solution-start} afonso-order
 # :class: dropdown
 # ```
@@ -892,10 +984,12 @@ def revenue_first(names: list[str], xi: pd.Series) -> dict[str, list]:
     return equations
 
 
-alike = identify(reduced, revenue_first, xi.loc["US"]).shocks.corrwith(variant.shocks)
+twins = identify(reduced, revenue_first, xi.loc["US"]).shocks.corrwith(variant.shocks)
+alike = twins["t"]
+say(f"The two revenue shocks have a correlation of {number(alike, 4)}.")
 finding(
     "The order hardly matters: each shock has a correlation above 0.95 with its twin.",
-    holds=alike[["g", "t"]] > 0.95,
+    holds=twins[["g", "t"]] > 0.95,
 )
 
 # %% [markdown]
@@ -910,15 +1004,34 @@ finding(
 #
 # The paper draws $\Gamma_0$ from the normal density $q$ that fits (9) at its mode {cite:p}`sims1999`.
 # It gives each draw a weight $w$ in proportion to $f/q$, with $\sum w = 1$. Unequal weights waste
-# draws, and the {term}`effective sample size`, $1 / \sum w^2$, says how many are left. Run
-# `model.importance_sample` with several seeds. Why does the effective size vary?
+# draws, and the {term}`effective sample size`, $1 / \sum w^2$, says how many are left. Suppose that
+# one of 10,000 draws has 500 times the weight of each of the others. Store the effective size as
+# `worth`. Then run `model.importance_sample` with several seeds. Why does its `effective_size` vary?
 # ```
-#
+
+# %% tags=["scaffold"]
+weights = np.ones(10_000)  # so far they are all equal, and do not sum to one
+worth = ...
+
+# %% tags=["check"]
+report.check(
+    "worth",
+    worth,
+    expected=lambda: (9999 + 500) ** 2 / (9999 + 500**2),
+    hint="Divide the weights by their sum after you have changed one of them, and "
+    "before you square them.",
+)
+
+# %% [markdown]
 # ```{solution-start} afonso-importance
 # :class: dropdown
 # ```
 
 # %%
+weights = np.append(np.ones(9999), 500)
+worth = 1 / ((weights / weights.sum()) ** 2).sum()
+say(f"With that one heavy draw, the 10,000 are worth {worth:.0f}.")
+
 runs = {}
 for k in range(seed, seed + 6):
     with warnings.catch_warnings(action="ignore", category=var.SamplingWarning):
@@ -940,16 +1053,48 @@ report.table(pd.DataFrame(runs).T, f"Six runs of {draws:,} draws.", digits=0)
 # ```{exercise} Can the test be trusted?
 # :label: afonso-size
 #
-# This is a small research task. Simulate 75 quarters of surprises from the matrix of Table A, so that
-# its restrictions are true. Fit a VAR, and test them. The usual statistic grows in proportion to $N$.
-# Ours, with `small_sample=True`, has $N - k$ in its place. How often does each reject at the 5% level?
-# ```
+# This is a small research task. The usual statistic of the overidentification test grows in
+# proportion to $N$. Ours, with `small_sample=True`, has $N - k$ in its place. Suppose that the
+# restrictions are true, and that ours has exactly its $\chi^2$ distribution. Take 75 quarters of this
+# page's variables, and a VAR with two lags and a constant but no debt. How often does the usual test
+# reject at the 5% level? Store that as `predicted`, in percent.
 #
+# The rest is open. Simulate such samples of surprises from the matrix of Table A, and see how often
+# each test rejects.
+# ```
+
+# %% tags=["scaffold"]
+N = ...  # the quarters that are left for the regressions
+k = ...  # the regressors in each equation
+critical = chi2.isf(0.05, test.degrees_of_freedom)  # chi2.sf goes the other way
+predicted = ...
+
+
+# %% tags=["check"]
+def _predicted() -> float:
+    shrunk = chi2(test.degrees_of_freedom).ppf(0.95) * (72 - 2 * len(Gamma0)) / 73
+    return 100 - 100 * chi2(test.degrees_of_freedom).cdf(shrunk)
+
+
+report.check(
+    "predicted",
+    predicted,
+    expected=_predicted,
+    tolerance=0.06,
+    hint="The lags use up the first quarters, and the constant is a regressor too. "
+    "The usual statistic is ours times N / (N − k). Answer in percent.",
+)
+
+# %% [markdown]
 # ```{solution-start} afonso-size
 # :class: dropdown
 # ```
 
 # %%
+N, k, restrictions = 75 - 2, 2 * len(Gamma0) + 1, test.degrees_of_freedom
+predicted = 100 * chi2.sf(chi2.isf(0.05, restrictions) * (N - k) / N, restrictions)
+say(f"The usual test should reject in {number(predicted, 1)}% of the samples.")
+
 rng, rejections = np.random.default_rng(seed), []
 for _ in range(100):
     v = np.linalg.solve(Gamma0, rng.standard_normal((len(Gamma0), 75)))

@@ -37,6 +37,7 @@ report.first_screen()
 import numpy as np
 import pandas as pd
 import xarray as xr
+from scipy.optimize import brentq
 from statsmodels.tsa.filters.hp_filter import hpfilter
 from statsmodels.tsa.tsatools import detrend
 
@@ -765,8 +766,9 @@ finding(
 # %%
 def left_after_a_year(spending: np.ndarray) -> float:
     series = cycles[systems["unemployment"]].assign(government=spending)
-    G = var.fit(series, lags=1).responses().loc[0, :, "government", "government"]
-    return (G[4] / G[0]).item()
+    found = var.fit(series, lags=1).responses(periods=5)
+    G = found.values[0, :, 0, 0]  # spending is the first series, and the first shock
+    return G[4] / G[0]
 
 
 history = solution.simulate(periods=200 * len(japan), seed=seed)["G"].to_numpy()
@@ -845,10 +847,38 @@ finding(
 # ```{exercise} Slower depreciation
 # :label: kato-depreciation
 #
-# The paper's capital depreciates by 6% a quarter. Set $\delta$ to 0.025, a more common value. What
-# happens to investment's share of output, and to the lowest response of unemployment?
+# The paper's capital depreciates by 6% a quarter. Set $\delta$ to 0.025, a more common value, and
+# keep the paper's other values. Store investment's steady-state share of output, as a fraction, in
+# `investment_share`. Store the lowest response of unemployment to a 1% rise in spending, in percent,
+# in `lowest`. Give three significant digits. Why does the share change so little?
 # ```
-#
+
+# %% tags=["scaffold"]
+slower = ...  # model.solve takes a dict of the parameters to change, such as "delta"
+investment_share = ...
+lowest = ...
+
+
+# %% tags=["check"]
+def _investment_share() -> float:
+    alpha, beta = model.solve().parameters[["alpha", "beta"]]
+    return alpha * 0.025 / (1 / beta - 1 + 0.025)
+
+
+report.check(
+    "investment_share",
+    investment_share,
+    expected=_investment_share,
+    hint="Divide I by total output Y, not by output per worker y, in the new steady state.",
+)
+report.check(
+    "lowest",
+    lowest,
+    expected=lambda: percent(model.solve({"delta": 0.025})).loc[:, "u"].min(),
+    hint="Use `percent`: a solution's own responses are in levels. Keep the sign.",
+)
+
+# %% [markdown]
 # ```{solution-start} kato-depreciation
 # :class: dropdown
 # ```
@@ -867,7 +897,8 @@ for delta in (0.06, 0.025):
         "Lowest unemployment, %": percent(case).loc[:, "u"].min().item(),
     }
 outcome = pd.DataFrame(rows).T
-report.table(outcome, "The model at two rates of depreciation.", digits=3)
+investment_share, _, lowest = outcome.iloc[-1]
+report.table(outcome, "The model at two rates of depreciation.", digits=4)
 finding(
     "With slower depreciation, hours rise less and unemployment falls less.",
     holds=abs(outcome.iloc[-1, 1:]) < abs(outcome.iloc[0, 1:]),
@@ -881,9 +912,34 @@ finding(
 # :label: kato-benefits
 #
 # Use (16) to show that a job has a surplus only if $z / (wh) < \mu / (1+\mu)$. Then raise `z_ratio`
-# towards that bound. How high must it be for unemployment to fall by the paper's 1.4%?
+# towards that bound, and keep the paper's other values. At which ratio does a 1% rise in spending
+# make unemployment fall by 1.4% at its lowest point, as in the paper's SVAR? Store it as `needed`, a
+# fraction with three decimals.
 # ```
-#
+
+
+# %% tags=["scaffold"]
+def lowest_at(z_ratio: float) -> float:
+    return ...  # the lowest response of unemployment, in percent
+
+
+needed = ...  # by trial and error, or with brentq(function, low, high)
+
+
+# %% tags=["check"]
+def _trough(z_ratio: float) -> float:
+    return percent(model.solve({"z_ratio": z_ratio})).loc[:, "u"].min().item()
+
+
+report.check(
+    "needed",
+    needed,
+    holds=lambda z: 0 < z < 2 / 3 and _trough(z - 0.001) > -1.4 > _trough(z + 0.001),
+    hint="The response grows very fast near the bound, so take steps of 0.001 there, "
+    "and stay below it. Give a fraction, not a percentage.",
+)
+
+# %% [markdown]
 # ```{solution-start} kato-benefits
 # :class: dropdown
 # ```
@@ -893,15 +949,18 @@ finding(
 # benefits of 40% it needs $\mu > 2/3$. Beyond the bound the model still solves, but with a negative
 # cost of vacancies, which means nothing.
 
+
 # %%
-troughs = pd.Series(name="Lowest unemployment, %", dtype=float)
-for z_ratio in (0.4, 0.6, 0.65, 0.66, 0.665):
-    case = percent(model.solve({"z_ratio": z_ratio}))
-    troughs[f"Benefits of {z_ratio:.1%}"] = case.loc[:, "u"].min().item()
-report.table(troughs, "The model's response to a 1% rise in spending.")
+def trough(z_ratio: float) -> float:
+    return percent(model.solve({"z_ratio": z_ratio})).loc[:, "u"].min().item()
+
+
+needed = brentq(lambda z: trough(z) + 1.4, 0.4, 0.665, xtol=1e-5)
+troughs = {f"Benefits of {z:.1%}": trough(z) for z in (0.4, 0.6, 0.65, 0.66, needed)}
+report.table({"Lowest unemployment, %": troughs}, "Responses to a 1% rise in spending.")
 finding(
     "A fall of 1.4% needs benefits within one percentage point of the bound.",
-    holds=lambda: troughs["Benefits of 66.0%"] > -1.4 > troughs.min(),
+    holds=0 < 2 / 3 - needed < 0.01,
 )
 
 # %% [markdown]
@@ -915,9 +974,27 @@ finding(
 # ```{exercise} Break the model
 # :label: kato-explosive
 #
-# What happens at $\rho_g = 1$, and at $\rho_g = 1.01$? Predict it, then ask the solver.
+# Does the model have exactly one solution that does not explode at $\rho_g = 1$? And at
+# $\rho_g = 1.01$? Store your two predictions, each `True` or `False`, as the list `solvable`. Then
+# ask the solver.
 # ```
-#
+
+# %% tags=["scaffold"]
+# By (14), where does spending go after a shock? Can anyone's choices stop it?
+solvable = [..., ...]
+
+# %% tags=["check"]
+report.check(
+    "solvable",
+    solvable,
+    expected=lambda: (
+        model.solve_many(pd.DataFrame({"rho_g": [1, 1.01]}), periods=1).verdict
+        == "determinate"
+    ),
+    hint="A path that never returns to the steady state need not explode.",
+)
+
+# %% [markdown]
 # ```{solution-start} kato-explosive
 # :class: dropdown
 # ```
@@ -927,12 +1004,15 @@ finding(
 # too many. The solver's hint about timing is meant for a more common mistake.
 
 # %%
-permanent = percent(model.solve({"rho_g": 1.0}))
-say(f"At 1, unemployment's last response is {number(permanent.loc[:, 'u'][-1], 3)}%.")
-try:
-    model.solve({"rho_g": 1.01})
-except dsge.SolutionError as error:
-    say(f"At 1.01, the solver says: *{error}*")
+solvable = []
+for rho in (1.0, 1.01):
+    try:
+        last = percent(model.solve({"rho_g": rho})).loc[:, "u"][-1]
+        say(f"At {rho:g}, unemployment's last response is {number(last, 3)}%.")
+        solvable.append(True)
+    except dsge.SolutionError as error:
+        say(f"At {rho:g}, the solver says: *{error}*")
+        solvable.append(False)
 
 # %% [markdown]
 # ```{solution-end}
@@ -941,23 +1021,49 @@ except dsge.SolutionError as error:
 # ```{exercise} Could an SVAR see this model?
 # :label: kato-power
 #
-# This is a small research task. Suppose that the model is true, and simulate it for as many quarters
-# as the data have. Other shocks move unemployment too, so add the detrended unemployment of the data
-# as noise. How often does a VAR in spending and unemployment find a fall after one year?
-# ```
+# This is a small research task. Suppose that the model is true. Other shocks move unemployment too,
+# so take the detrended unemployment of the data as noise. How many times as large is the standard
+# deviation of that noise as the model's response of unemployment in Figure 3, at horizon 4? Store
+# this positive ratio as `noise_to_signal`.
 #
+# The rest is open. Simulate the model for as many quarters as the data have, and add the noise. How
+# often does a VAR in spending and unemployment find a fall after one year?
+# ```
+
+# %% tags=["scaffold"]
+noise = cycles["unemployment"]  # in percent
+signal = ...  # in percent too
+noise_to_signal = ...  # for the rest, see solution.simulate(periods=..., seed=...)
+
+# %% tags=["check"]
+report.check(
+    "noise_to_signal",
+    noise_to_signal,
+    holds=lambda ratio: np.isclose(
+        ratio * abs(benchmark.loc[4, "u"].item()),
+        cycles["unemployment"].std(),
+        rtol=0.01,
+    ),
+    hint="Divide the standard deviation, not the variance, by the absolute response to "
+    "a 1% rise in spending. That response is in `benchmark`.",
+)
+
+# %% [markdown]
 # ```{solution-start} kato-power
 # :class: dropdown
 # ```
 
 # %%
-noise, falls = cycles["unemployment"].to_numpy(), []
-for trial in range(300):
-    levels = solution.simulate(periods=len(noise), seed=seed + trial)
-    sample = 100 * (levels / steady - 1)[["G", "u"]]
-    sample["u"] += noise
-    found = var.fit(sample, lags=1).responses(periods=5)
-    falls.append(found.sel(shock="G", variable="u", horizon=4).item() < 0)
+noise = cycles["unemployment"].to_numpy()
+noise_to_signal = noise.std(ddof=1) / abs(benchmark.loc[4, "u"].item())
+say(f"The noise is {noise_to_signal:.0f} times as large as the response.")
+
+levels = solution.simulate(periods=300 * len(noise), seed=seed)
+samples = 100 * (levels / steady - 1)[["G", "u"]].to_numpy().reshape(300, -1, 2)
+falls = []
+for G, u in samples.mT:
+    found = var.fit(pd.DataFrame({"G": G, "u": u + noise}), lags=1).responses(periods=5)
+    falls.append(found.values[0, 4, 1, 0] < 0)  # at horizon 4, of u, to the shock of G
 say(f"The VAR finds a fall in {np.mean(falls):.0%} of the simulated samples.")
 finding("That is about as often as a tossed coin.", holds=0.35 < np.mean(falls) < 0.65)
 

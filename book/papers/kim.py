@@ -37,6 +37,7 @@ report.first_screen()
 
 # %%
 import warnings
+from statistics import NormalDist
 
 import numpy as np
 import pandas as pd
@@ -695,9 +696,12 @@ for R in ("tight", "normal"):  # for the book's closing chapter
 # %%
 rows = {}
 for name in indicators:
-    other = estimate(us.loc[w.index, ["g", "tau", "y", name]])
-    year = integral(simulate(other, periods=4).responses).sel(horizon=3, draw=0)
-    spread = gap(integral(bootstrap(other, periods=4))).sel(horizon=3)
+    other, point, sampled = model, M, M_boot  # we have these for the lesson's indicator
+    if name != f:
+        other = estimate(us.loc[w.index, ["g", "tau", "y", name]])
+        point = integral(simulate(other, periods=4).responses)
+        sampled = integral(bootstrap(other, periods=4))
+    year, spread = point.sel(horizon=3, draw=0), gap(sampled).sel(horizon=3)
     lower, _, upper = responses.bands(spread, level=0.9).values
     row = {R.capitalize(): year.sel(regime=R).item() for R in ("tight", "normal")}
     row |= {"Difference": gap(year).item(), "Band from": lower, "Band to": upper}
@@ -772,23 +776,53 @@ finding(
 # ```{exercise} Move the threshold
 # :label: kim-threshold
 #
-# Impose thresholds that make 20%, 30%, 40% and 50% of the quarters tight. How much does the one-year
-# multiplier in tight markets move? `estimate(w, threshold=...)` skips the search, and
-# `integral(simulate(...).responses)` gives a model's multipliers.
+# Impose thresholds that make 20%, 30%, 40% and 50% of the quarters tight, each a quantile of `w[f]`.
+# How much does the one-year integral multiplier in tight markets move? Store its four values, in that
+# order, as the list `moved`.
 # ```
-#
+
+
+# %% tags=["scaffold"]
+def tight_multiplier(share: float) -> float:
+    # estimate(w, threshold=gamma) skips the search for the threshold, and
+    # integral(simulate(that_model, periods=4).responses) gives its multipliers.
+    return ...
+
+
+moved = [tight_multiplier(share) for share in (0.2, 0.3, 0.4, 0.5)]
+
+
+# %% tags=["check"]
+def _moved(share: float) -> float:
+    gamma = w[f].quantile(share if model.regimes[0] == "tight" else 1 - share)
+    imposed = simulate(estimate(w, threshold=gamma), periods=4).responses
+    extra = imposed.sel(regime="tight").squeeze().to_pandas().cumsum().sum()
+    return Y_over_G * extra["y"] / extra["g"]
+
+
+report.check(
+    "moved",
+    moved,
+    expected=lambda: [_moved(share) for share in (0.2, 0.3, 0.4, 0.5)],
+    tolerance=0.05,  # for other random paths
+    hint="Low values of MIX are tight, but high values of any other indicator. "
+    "The first year ends at horizon 3.",
+)
+
+# %% [markdown]
 # ```{solution-start} kim-threshold
 # :class: dropdown
 # ```
 
 # %%
-moved = {}
+by_share = {}
 for share in (0.2, 0.3, 0.4, 0.5):
     gamma = w[f].quantile(share if f == "mix" else 1 - share)
     imposed = simulate(estimate(w, threshold=gamma), periods=4).responses
-    moved[f"{share:.0%} tight"] = integral(imposed).sel(horizon=3, draw=0)
+    by_share[f"{share:.0%} tight"] = integral(imposed).sel(horizon=3, draw=0)
 
-report.table(moved, "One-year integral multipliers at four thresholds.", labels=labels)
+moved = [each.sel(regime="tight").item() for each in by_share.values()]
+report.table(by_share, "One-year multipliers at four thresholds.", labels=labels)
 
 # %% [markdown]
 # Neighbouring columns differ in only about fifteen quarters. Compare the spread along a row with the
@@ -801,21 +835,34 @@ report.table(moved, "One-year integral multipliers at four thresholds.", labels=
 # ```{exercise} Take the units out of the search
 # :label: kim-units
 #
-# Divide each series by its standard deviation before you search, so that net taxes do not
-# dominate. Which quarters are tight then? Why can supLR in (5) not depend on units?
+# Divide each series by its standard deviation before you search, so that net taxes do not dominate.
+# How many quarters then change sides, in either direction, from those in `tight`? Store the count as
+# `switched`. Why can supLR in (5) not depend on units?
 # ```
-#
+
+# %% tags=["scaffold"]
+standardised = ...  # the model that `estimate` finds on the rescaled series
+switched = ...  # `tight_quarters` marks the tight quarters of any model
+
+# %% tags=["check"]
+report.check(
+    "switched",
+    switched,
+    expected=lambda: (tight ^ tight_quarters(estimate(w / w.std()))).sum(),
+    hint="Count the quarters that change sides, not those that are tight. "
+    "The new threshold is in the units of the rescaled indicator.",
+)
+
+# %% [markdown]
 # ```{solution-start} kim-units
 # :class: dropdown
 # ```
 
 # %%
-standardised = estimate(w / w.std())
+standardised = tight_quarters(estimate(w / w.std()))
+switched = (standardised != tight).sum()
 report.table(
-    pd.crosstab(
-        side.map(labels),
-        tight_quarters(standardised).map({True: "Tight", False: "Normal"}),
-    ),
+    pd.crosstab(side.map(labels), standardised.map({True: "Tight", False: "Normal"})),
     "Quarters by the paper's search (rows) and the standardised one (columns).",
 )
 
@@ -830,24 +877,60 @@ report.table(
 # ```{exercise} Could we have found it?
 # :label: kim-power
 #
-# Suppose that the estimated model is the truth, so that the impact multipliers really differ. Draw
-# forty samples from it with `model.simulate`. In how many does the 90% band of the difference
-# exclude zero? That share is the *power* of the test.
-# ```
+# Suppose that the estimated model is the truth, so that the impact multipliers really differ. The
+# *power* of our test is the chance that the 90% band of their difference excludes zero. Predict it.
+# Take the estimated difference to be normal, with the mean that `M` gives and the standard deviation
+# that `M_boot` gives. The band excludes zero if the estimate is more than 1.645 standard deviations
+# from zero, on either side. Store that probability, to three decimals, as `power`.
 #
+# Then try it: draw forty samples with `model.simulate`, and bootstrap each.
+# ```
+
+# %% tags=["scaffold"]
+true_gap = ...  # tight minus normal, on impact
+standard_error = ...
+power = ...  # NormalDist(mean, sd).cdf(x) is the probability of a value below x
+
+
+# %% tags=["check"]
+def _power() -> float:
+    spread = gap(M_boot).sel(horizon=0).std().item()
+    z = Y_over_G * (slope["tight"] - slope["normal"]) / spread
+    return NormalDist().cdf(z - 1.645) + NormalDist().cdf(-z - 1.645)
+
+
+report.check(
+    "power",
+    power,
+    expected=_power,
+    tolerance=0.002,
+    hint="Take the standard deviation of the difference, draw by draw, at horizon 0. "
+    "Add the probabilities of both tails.",
+)
+
+# %% [markdown]
 # ```{solution-start} kim-power
 # :class: dropdown
 # ```
 
 # %%
-detected = []
+true_gap = gap(M).sel(horizon=0).item()
+standard_error = gap(M_boot).sel(horizon=0).std().item()
+estimated, limit = NormalDist(true_gap, standard_error), 1.645 * standard_error
+power = estimated.cdf(-limit) + 1 - estimated.cdf(limit)
+
+trials = []
 for trial in range(40):
     again = estimate(model.simulate(seed=seed + trial))
     impacts = bootstrap(again, periods=1, paths=1, draws=200, seed=seed + trial + 40)
-    detected.append(responses.excludes_zero(gap(integral(impacts)), level=0.9) != 0)
+    trials.append(impacts.drop_vars("threshold"))
+differences = gap(integral(xr.concat(trials, "trial")))
+hits = (responses.excludes_zero(differences, level=0.9) != 0).sum().item()
 
-hits = xr.concat(detected, "trial").sum().item()
-say(f"The band excludes zero in {hits} of the {len(detected)} simulated samples.")
+say(f"""
+    The predicted power is {number(power, 3)}. The band excludes zero in {hits} of the
+    {len(trials)} simulated samples.
+""")
 finding("The test misses a true difference more often than not.", holds=hits < 20)
 
 # %% [markdown]
@@ -861,25 +944,51 @@ finding("The test misses a true difference more often than not.", holds=hits < 2
 # :label: kim-recessions
 #
 # A small research task. Let last quarter's recession indicator, `nber`, set the regime from outside
-# the VAR, with `var.fit_threshold(..., by=us["nber"])`. Is the multiplier larger in recessions? What
-# does this model assume that the lesson's model did not?
+# the VAR. Keep one lag of $g$, $\tau$ and $y$, and leave out $f$. Store the impact multiplier (8) in
+# recessions as `in_recessions`, with the page's `Y_over_G`. The rest is open. Is the multiplier
+# larger in recessions after a year, and how sure can you be? What does this model assume that the
+# lesson's model did not?
 # ```
-#
+
+# %% tags=["scaffold"]
+# For var.fit_threshold. An indicator of 0 or 1 leaves nothing to search, or to trim.
+phases = {"by": us["nber"], "trim": 0.01, "regimes": ("Expansion", "Recession")}
+cycle = ...
+in_recessions = ...  # from cycle.covariances, as for Figure B
+
+
+# %% tags=["check"]
+def _in_recessions() -> float:
+    """The slope of GDP on spending, given the lags, in the quarters after a recession's."""
+    x = us[["g", "tau", "y"]].shift().assign(constant=1.0, now=us["g"])
+    after = us["nber"].shift() == 1
+    return Y_over_G * np.linalg.lstsq(x[after], us["y"][after])[0][-1]
+
+
+report.check(
+    "in_recessions",
+    in_recessions,
+    expected=_in_recessions,
+    tolerance=0.01,
+    hint="Leave the indicator f out of the VAR, and do not lag `nber` yourself: "
+    "`fit_threshold` does. Multiply the slope by Y/G.",
+)
+
+# %% [markdown]
 # ```{solution-start} kim-recessions
 # :class: dropdown
 # ```
 
 # %%
 if recession.iloc[:-1].sum() < 10:
+    in_recessions = None
     say("These data have too few quarters of recession to estimate that regime.")
 else:
-    cycle = var.fit_threshold(
-        us[["g", "tau", "y"]],
-        by=us["nber"],
-        lags=1,
-        trim=0.01,  # an indicator of 0 or 1 leaves nothing to search
-        regimes=("Expansion", "Recession"),
-    )
+    phases = {"by": us["nber"], "trim": 0.01, "regimes": ("Expansion", "Recession")}
+    cycle = var.fit_threshold(us[["g", "tau", "y"]], lags=1, **phases)
+    S = cycle.covariances["Recession"]
+    in_recessions = Y_over_G * S.loc["y", "g"] / S.loc["g", "g"]
+    say(f"The impact multiplier in recessions is {number(in_recessions)}.")
     by_phase = integral(bootstrap(cycle, periods=4)).sel(horizon=3, drop=True)
     report.table(by_phase, "One-year multipliers: median and 90% band.", level=0.9)
 

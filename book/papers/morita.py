@@ -804,25 +804,46 @@ finding(
 # ```{exercise} Longer foresight
 # :label: morita-foresight
 #
-# Two quarters from the news to the spending is an assumption. Estimate the VAR with three. Is the
-# response of consumption on impact as large?
+# Two quarters from the news to the spending is an assumption. Estimate the VAR with three. First make
+# sure that the shock has the timing that you meant: store the median response of spending to news, at
+# horizons 0 to 5, as the six numbers `timing`. Is the response of consumption on impact as large as
+# in Figure 6?
 # ```
-#
+
+# %% tags=["scaffold"]
+later = ...  # use `identify` and `restrictions`
+timing = ...  # from later.responses(periods=6)
+
+
+# %% tags=["check"]
+def _has_the_timing(answer: object) -> list:
+    """Other draws give other medians, so this tests what defines the shock."""
+    before, after = np.reshape(np.asarray(answer, float), (2, 3))
+    return [abs(before) < 1e-8, after > 1e-8, after < peak["surprise"]]
+
+
+report.check(
+    "timing",
+    timing,
+    holds=_has_the_timing,
+    hint='Pass new restrictions in the place of `table_2`, and select the shock "news" '
+    'and the variable "government".',
+)
+
+# %% [markdown]
 # ```{solution-start} morita-foresight
 # :class: dropdown
 # ```
 
-
 # %%
-def consumption_on_impact(found: var.SignRestricted) -> xr.DataArray:
-    paths = found.responses(periods=1)
-    return paths.sel(shock="news", variable="consumption", horizon=0, drop=True)
+later = identify(japan, restrictions(p=3)).responses(periods=6).sel(shock="news")
+timing = later.sel(variable="government").median("draw")
+say(f"Spending's median response is {', '.join(map(number, timing))} percent.")
 
-
-by_p = {p: consumption_on_impact(identify(japan, restrictions(p))) for p in (2, 3)}
-rows = xr.concat(by_p.values(), pd.Index(["Two quarters", "Three quarters"], name="p"))
+by_p = [each.sel(variable="consumption", horizon=0) for each in (after_news, later)]
+rows = xr.concat(by_p, pd.Index(["As in Figure 6", "Three quarters"], name="p"))
 report.table(rows, "Consumption on impact, in percent, with 68% bands.", level=0.68)
-finding("It is smaller with three quarters.", holds=by_p[3].median() < by_p[2].median())
+finding("It is smaller with three quarters.", holds=by_p[1].median() < by_p[0].median())
 
 # %% [markdown]
 # The rise in GDP that Table 2 assumes is a quarter further away, so it says less about the impact.
@@ -833,28 +854,81 @@ finding("It is smaller with three quarters.", holds=by_p[3].median() < by_p[2].m
 # ```{exercise} Too many zeros
 # :label: morita-zeros
 #
-# Could a VAR in $n = 6$ series express a foresight of six quarters? Answer with pencil and paper.
+# Each quarter of foresight puts one more zero on the news shock. What is the longest foresight, in
+# quarters, that a VAR in the series of `japan` can express? Answer with pencil and paper, and store
+# the number as `longest`.
 # ```
-#
+
+# %% tags=["scaffold"]
+n = japan.shape[1]  # the series in the VAR. The shock is a direction in n dimensions.
+longest = ...
+
+# %% tags=["check"]
+report.check(
+    "longest",
+    longest,
+    expected=lambda: len(found.shocks) - 1,
+    hint="Each zero takes away one dimension. A shock of zero is no shock, so how many "
+    "dimensions must be left?",
+)
+
+# %% [markdown]
 # ```{solution-start} morita-zeros
 # :class: dropdown
 # ```
 #
-# No. The news shock is one column $q$ of the rotation $Q$, so it is a direction among $n$ residuals.
+# The news shock is one column $q$ of the rotation $Q$, so it is a direction among $n$ residuals.
 # Every response is linear in $q$, so each zero is one linear equation, and takes away one dimension.
 # With $n-1$ zeros a single direction is left, which the signs can only accept or reject. With $n$
 # zeros there is none. Six series allow at most five quarters of foresight, and five series four.
-#
+
+# %%
+longest = japan.shape[1] - 1
+say(f"This run has {japan.shape[1]} series, which allow {longest} quarters.")
+
+# %% [markdown]
 # ```{solution-end}
 # ```
 #
 # ```{exercise} When does the model's news raise consumption?
 # :label: morita-good-news
 #
-# Find the draws of the model in which news raises consumption on impact. Which parameters set them
-# apart? How often does the model give what the paper's VAR finds, a rise in both consumption and GDP?
+# Find the draws in `theory` in which news raises consumption on impact. Which parameter sets them
+# apart most? Measure that by the gap between its mean in these draws and in all of `theory`'s, in
+# standard deviations, and store its name, as in `ranges`, as `key_parameter`. How often does the
+# model give what the paper's VAR finds, a rise in both consumption and GDP on impact? Store that as
+# `both_rise`, in percent of `theory`'s draws, to two decimals.
 # ```
-#
+
+# %% tags=["scaffold"]
+on_impact = theory.sel(shock="news", horizon=0).to_pandas()  # a row for each draw
+drawn = sweep.parameters.loc[on_impact.index]  # and that draw's parameters
+key_parameter = ...
+both_rise = ...
+
+
+# %% tags=["check"]
+def _rise(*names: str) -> pd.Series:
+    signs = {"news": dict.fromkeys(names, "> 0 at 0")}
+    return var.signs_hold(theory, signs).all("restriction").to_series()
+
+
+report.check(
+    "key_parameter",
+    key_parameter,
+    expected=lambda: sweep.parameters.corrwith(_rise("consumption")).abs().idxmax(),
+    hint="Divide each gap by that parameter's standard deviation, and ignore its sign.",
+)
+report.check(
+    "both_rise",
+    both_rise,
+    expected=lambda: 100 * _rise("consumption", "gdp").mean(),
+    tolerance=0.006,
+    hint="Divide by all the draws that have a solution, not by those in which "
+    "consumption rises. Answer in percent.",
+)
+
+# %% [markdown]
 # ```{solution-start} morita-good-news
 # :class: dropdown
 # ```
@@ -864,17 +938,17 @@ rises = theory.sel(shock="news", horizon=0).to_pandas() > 0
 drawn = sweep.parameters.loc[rises.index]
 these = drawn[rises["consumption"]]
 apart = ((these.mean() - drawn.mean()) / drawn.std()).abs().nlargest(3).index
+key_parameter = apart[0]
+both_rise = 100 * (rises["consumption"] & rises["gdp"]).mean()
 
 means = {"All draws": drawn[apart].mean(), "These draws": these[apart].mean()}
 report.table(means, "Means of the parameters that differ.", labels=model.long_names)
+say(f"Consumption and GDP both rise in {number(both_rise)}% of the draws.")
 finding(
     "These draws stand out most by their flexible wages.",
-    holds=apart[0] == "rho_w" and these["rho_w"].mean() < drawn["rho_w"].mean(),
+    holds=key_parameter == "rho_w" and these["rho_w"].mean() < drawn["rho_w"].mean(),
 )
-finding(
-    "Consumption and GDP both rise in fewer than 2% of all draws.",
-    holds=(rises["consumption"] & rises["gdp"]).mean() < 0.02,
-)
+finding("A rise in both is rare: under 2% of all draws have one.", holds=both_rise < 2)
 
 # %% [markdown]
 # Nothing is spent yet, so by (13e) consumption rises only if GDP does better than investment, in money.
@@ -885,28 +959,68 @@ finding(
 # ```{solution-end}
 # ```
 #
-# ```{exercise} News of spending, or of a tax?
-# :label: morita-tax
-#
-# A small research task. Japan brought in a consumption tax in 1989Q2, and raised it in 1997Q2 and
-# 2014Q2. Give each of those quarters, and the quarter before it, a dummy variable. Use
-# `robustness.grid` to see, for two to four lags, how much of the response of consumption is left.
-# ```
-#
-# ```{solution-start} morita-tax
-# :class: dropdown
-# ```
+# Japan brought in a consumption tax in 1989Q2, and raised it in 1997Q2 and 2014Q2. For the last
+# exercise, we give each of those quarters, and the quarter before it, a dummy variable.
 
 # %% tags=["specification"]
 tax_rises = pd.PeriodIndex(["1989Q2", "1997Q2", "2014Q2"], freq="Q")
 around = tax_rises.union(tax_rises - 1).intersection(japan.index[4:])
 tax_dummies = pd.DataFrame({str(q): japan.index == q for q in around}, japan.index)
 
+# %% [markdown]
+# ```{exercise} News of spending, or of a tax?
+# :label: morita-tax
+#
+# A small research task. Add `tax_dummies` to the VAR (16). By how many percent did households buy
+# ahead in 1997Q1? Store that dummy's least-squares coefficient in the equation for consumption as
+# `bought_ahead`, to three decimals.
+#
+# The rest is open. Use `robustness.grid` to see, for two to four lags, how much of the response of
+# consumption to news is left with the dummies.
+# ```
+
+# %% tags=["scaffold"]
+with_dummies = ...  # var.fit takes them as `exogenous`, and so does `identify`
+bought_ahead = ...  # from with_dummies.coefficients
+
+
+# %% tags=["check"]
+def _bought_ahead() -> float:
+    time = np.linspace(-1, 1, len(japan))
+    x = pd.concat([tax_dummies, *(japan.shift(k) for k in (1, 2, 3))], axis=1)
+    x = x.assign(constant=1, trend=time, square=time**2).astype(float).iloc[3:]
+    slopes = np.linalg.lstsq(x, japan["consumption"].iloc[3:])[0]
+    return slopes[tax_dummies.columns.get_loc("1997Q1")]
+
+
+report.check(
+    "bought_ahead",
+    bought_ahead,
+    expected=_bought_ahead,
+    tolerance=0.001,
+    hint="(16) has three lags and a quadratic trend, but by default `var.fit` adds only "
+    "a constant. See the settings in `identify`.",
+)
+
+# %% [markdown]
+# ```{solution-start} morita-tax
+# :class: dropdown
+# ```
+
+
+# %%
+terms = ["constant", "trend", "quadratic"]
+with_dummies = var.fit(japan, lags=3, deterministic=terms, exogenous=tax_dummies)
+bought = with_dummies.coefficients["consumption"].filter(tax_dummies.columns)
+bought_ahead = bought.get("1997Q1")
+report.table({"Consumption, %": bought}, "The coefficients of the dummies.", digits=3)
+
 
 # %%
 def run(dummies: pd.DataFrame | None, lags: int) -> dict:
     result = identify(japan, table_2, draws // 2, lags=lags, exogenous=dummies)
-    return {"Impact": robustness.estimate(draws=consumption_on_impact(result), above=0)}
+    impact = result.responses(periods=1).sel(shock="news", variable="consumption")
+    return {"Impact": robustness.estimate(draws=impact.sel(horizon=0), above=0)}
 
 
 choices = {"dummies": {"Without": None, "With dummies": tax_dummies}, "lags": [3, 2, 4]}

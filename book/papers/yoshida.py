@@ -857,26 +857,55 @@ finding(
 # ```{exercise} Crowding in
 # :label: yoshida-crowding-in
 #
-# At the paper's first-term estimates, how large must $\omega$ be for spending to raise consumption on
-# impact? Compare the paper's equations with the corrected ones, and explain the difference with (45).
+# At the paper's first-term estimates, how large must $\omega$ be for spending to raise total
+# consumption on impact? Search in steps of 0.01. Store the smallest such share with the paper's
+# equations, and then that with the corrected ones, as the list `needed`. Explain the difference with
+# (45).
 # ```
-#
+
+
+# %% tags=["scaffold"]
+def smallest_share(version: str) -> float:
+    # load(1, version) is the model. Its solve_many takes a table with a row for each
+    # trial, as for Figure B. Consumption is "cd", and the shock is "e_g".
+    return ...
+
+
+needed = [smallest_share("published"), smallest_share("corrected")]
+
+
+# %% tags=["check"]
+def _smallest_share(version: str) -> float:
+    shares = pd.DataFrame({"omega": np.arange(1, 100) / 100})
+    found = per_unit(load(1, version).solve_many(shares, periods=1).responses)
+    return shares["omega"][np.argmax(found.sel(variable="cd").values > 0)]
+
+
+report.check(
+    "needed",
+    needed,
+    expected=lambda: [_smallest_share("published"), _smallest_share("corrected")],
+    tolerance=0.005,
+    hint="Figure B is for the second term, and this is about the first. Give the first "
+    "share at which consumption rises, not the last at which it falls.",
+)
+
+# %% [markdown]
 # ```{solution-start} yoshida-crowding-in
 # :class: dropdown
 # ```
 
 # %%
 trials = pd.DataFrame({"omega": np.arange(0.01, 0.6, 0.01)})
-needed = {}
+smallest = pd.Series(name="ω", dtype=float)
 for version in ["published", "corrected"]:
     paths = load(1, version).solve_many(trials, periods=1).responses
     rises = paths.sel(shock="e_g", variable="cd", horizon=0).values > 0
-    needed[version] = trials["omega"][rises].min()
-report.table(pd.Series(needed, name="ω"), "The smallest share that gives crowding in.")
-finding(
-    "The corrected model needs a larger share.",
-    holds=needed["corrected"] > needed["published"],
-)
+    smallest[version] = trials["omega"][rises].min()
+
+needed = smallest.tolist()
+report.table(smallest, "The smallest share that gives crowding in.")
+finding("The corrected model needs a larger share.", holds=needed[1] > needed[0])
 
 # %% [markdown]
 # In the paper's (45), whatever non-Ricardian households consume raises the wage, which they then
@@ -888,11 +917,32 @@ finding(
 # ```{exercise} Did the bank go soft on inflation?
 # :label: yoshida-taylor
 #
-# Most papers put the factor $1 - \rho_r$ before $\phi_\pi$ in the Taylor rule, but (58) does not. How
-# far does the interest rate rise in the end, if inflation stays one point higher for ever? Work it out
-# at the paper's estimates for both terms.
+# Most papers put the factor $1 - \rho_r$ before $\phi_\pi$ in the Taylor rule, but (58) does not. By
+# how many points does the rule raise the interest rate in the end, if inflation stays one point
+# higher for ever and output does not move? Work it out at the paper's estimates. Store the answers
+# for the first and the second term as the list `lasting`.
 # ```
-#
+
+# %% tags=["scaffold"]
+estimates = [models[term].solve().parameters for term in terms]  # the paper's
+lasting = [..., ...]
+
+
+# %% tags=["check"]
+def _lasting(term: int) -> float:
+    phi_pi, rho_r = models[term].solve().parameters[["phi_pi", "rho_r"]]
+    return (phi_pi * rho_r ** np.arange(1000)).sum()  # (58), quarter after quarter
+
+
+report.check(
+    "lasting",
+    lasting,
+    expected=lambda: [_lasting(1), _lasting(2)],
+    hint="ϕπ is only the first quarter's response. In the end, the rate is the same on "
+    "both sides of (58). Use the paper's estimates, not ours.",
+)
+
+# %% [markdown]
 # ```{solution-start} yoshida-taylor
 # :class: dropdown
 # ```
@@ -903,10 +953,11 @@ finding(
 rule = pd.DataFrame({term: models[term].solve().parameters for term in terms}).T
 rule["Lasting response"] = rule["phi_pi"] / (1 - rule["rho_r"])
 rule = rule[["phi_pi", "rho_r", "Lasting response"]]
+lasting = rule["Lasting response"].tolist()
 report.table(rule, "The paper's two rules.", labels=labels)
 finding(
     "By the paper's own estimates, the lasting response to inflation did not weaken.",
-    holds=rule["Lasting response"][2] >= rule["Lasting response"][1],
+    holds=lasting[1] >= lasting[0],
 )
 
 # %% [markdown]
@@ -917,10 +968,37 @@ finding(
 # :label: yoshida-kappa
 #
 # The paper's $\kappa = 7$ is the *inverse* of the adjustment cost $S''$. For the cost itself,
-# {cite:t}`smets2007` estimate about 6. What is the one-year multiplier with $\kappa = 1/7$, at the
-# paper's other values?
+# {cite:t}`smets2007` estimate about 6. What is the one-year integral multiplier with $\kappa = 1/7$,
+# at the paper's other values? Store it for the first and the second term, to three decimals, as the
+# list `stiff`.
 # ```
-#
+
+
+# %% tags=["scaffold"]
+def one_year_multiplier(term: int) -> float:
+    # models[term].solve takes a dict of changes. See `per_unit` and `multiplier`.
+    return ...
+
+
+stiff = [one_year_multiplier(1), one_year_multiplier(2)]
+
+
+# %% tags=["check"]
+def _stiff(term: int) -> float:
+    year = models[term].solve({"kappa": 1 / 7}).responses(periods=4).sel(shock="e_g")
+    return (year.sel(variable="yd").sum() / year.sel(variable="gd").sum()).item()
+
+
+report.check(
+    "stiff",
+    stiff,
+    expected=lambda: [_stiff(1), _stiff(2)],
+    tolerance=0.001,
+    hint="The first year is horizons 0 to 3. Sum output and spending over it, and "
+    "divide afterwards.",
+)
+
+# %% [markdown]
 # ```{solution-start} yoshida-kappa
 # :class: dropdown
 # ```
@@ -930,7 +1008,8 @@ by_kappa = pd.DataFrame(index=list(terms))
 for title, kappa in {"κ = 7": 7, "κ = 1/7": 1 / 7}.items():
     solved = [models[term].solve({"kappa": kappa}).responses() for term in terms]
     by_kappa[title] = [multiplier(per_unit(p)).sel(horizon=3).item() for p in solved]
-report.table(by_kappa, "The one-year multiplier.", labels=labels)
+stiff = by_kappa["κ = 1/7"].tolist()
+report.table(by_kappa, "The one-year multiplier.", labels=labels, digits=3)
 on_dial = [multiplier(paths).sel(horizon=3).item() for paths in by_share.values()]
 finding(
     "This one fixed parameter moves the multiplier more than the whole dial for ω does.",
@@ -945,16 +1024,46 @@ finding(
 # ```{exercise} Would we find a rise that is not there?
 # :label: yoshida-placebo
 #
-# This is a small research task. Simulate a hundred quarters from our first-term estimates, with
-# measurement errors. On that one sample, find the posterior mode of $\omega$ twice, once with each
-# term's prior for $\omega$. Then repeat it with other seeds. How often does the share seem to double?
-# ```
+# This is a small research task. First measure how hard each prior pulls. By how much is the natural
+# log of the prior density of $\omega$ higher at 0.25 than at 0.05? Store the answers for the first
+# and the second term as the list `pull`. The log likelihood must gain as much, before the posterior
+# prefers the small share.
 #
+# The rest is open. Simulate a hundred quarters from our first-term estimates, with measurement
+# errors. On that one sample, find the posterior mode of $\omega$ twice, once with each term's prior
+# for $\omega$. Then repeat it with other seeds. How often does the share seem to double?
+# ```
+
+# %% tags=["scaffold"]
+beliefs = [models[term].priors["omega"] for term in terms]  # each has a .density(x)
+pull = [..., ...]
+
+
+# %% tags=["check"]
+def _pull(prior: dsge.Prior) -> float:
+    """A beta density is in proportion to x^(a − 1) (1 − x)^(b − 1)."""
+    total = prior.mean * (1 - prior.mean) / prior.sd**2 - 1
+    a, b = prior.mean * total, (1 - prior.mean) * total
+    return (a - 1) * np.log(0.25 / 0.05) + (b - 1) * np.log(0.75 / 0.95)
+
+
+report.check(
+    "pull",
+    pull,
+    expected=lambda: [_pull(models[term].priors["omega"]) for term in terms],
+    hint="Subtract the logs of the two densities, not the densities. Give three digits.",
+)
+
+# %% [markdown]
 # ```{solution-start} yoshida-placebo
 # :class: dropdown
 # ```
 
 # %%
+beliefs = [models[term].priors["omega"] for term in terms]
+pull = [np.log(prior.density(0.25) / prior.density(0.05)) for prior in beliefs]
+say(f"The two priors pull by {number(pull[0])} and by {number(pull[1])} log points.")
+
 truth = posteriors[1].mean
 economy = models[1].solve({**calibration, **truth})
 simulated = economy.simulate(periods=200, seed=seed)[list(observed)].tail(100)
