@@ -30,12 +30,13 @@ report.first_screen()
 # - find out whether an estimate comes from the data or from the prior.
 
 # %%
+import math
 from collections.abc import Callable
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
-from scipy import signal, stats
+from scipy import signal, special, stats
 
 from fiscalbook import dsge, report
 from fiscalbook.report import COLOURS, figure, finding, table
@@ -51,9 +52,9 @@ seed = 0
 # %% [markdown]
 # ## A model with something hidden
 #
-# Here is the linear model of the previous primer, in percent of output. Two things are new. `varobs`
-# says that we observe only output. And the `shocks` block gives output a *measurement error*, a noise
-# that the model does not explain.
+# Here is the linear model of the {doc}`primer on solving a model <dsge_solution>`, in percent of
+# output. Two things are new. `varobs` says that we observe only output. And the `shocks` block
+# gives output a *measurement error*, a noise that the model does not explain.
 
 # %%
 TEXT = """
@@ -82,9 +83,9 @@ hidden = model.solve().simulate(shocks=shocks)
 observed = hidden[["y"]] + noise * rng.standard_normal((quarters, 1))
 
 # %% [markdown]
-# We solved this model with a pencil: output is $M g_t$, where the {term}`integral multiplier` $M$
-# depends on the bank's response $\phi$ and the persistence $\rho$. So the solved model has two
-# equations, one for a hidden **state** and one for what we see of it:
+# That primer solved the model with a pencil: output is $M g_t$, where the
+# {term}`integral multiplier` $M$ depends on the bank's response $\phi$ and the persistence $\rho$.
+# So the solved model has two equations, one for a hidden **state** and one for what we see of it:
 #
 # $$
 # \begin{aligned}
@@ -94,9 +95,9 @@ observed = hidden[["y"]] + noise * rng.standard_normal((quarters, 1))
 # $$
 #
 # The shock $\varepsilon_t$ and the measurement error $v_t$ are independent and normal. Spending's
-# shocks have the standard deviation $\sigma$, and the errors $r$, which the code calls `noise`. Every
-# solved linear model has this *state-space* form, with matrices in place of the numbers. The
-# multiplier is the formula that we found:
+# shocks have the standard deviation $\sigma$, and the errors $r$, which the code calls `noise`.
+# Every solved linear model has this *state-space* form, with matrices in place of the numbers. The
+# multiplier is that primer's formula:
 
 
 # %%
@@ -130,17 +131,24 @@ def multiplier(phi: float, rho: float) -> float:
 
 
 # %%
+y_observed = observed["y"].tolist()  # in a loop, plain floats are faster than arrays
+
+
 def kalman(rho: float, phi: float = true["phi"], sigma: float = sigma) -> tuple:
-    rho, M = float(rho), float(multiplier(phi, rho))  # plain floats are faster
-    m, V, record = 0, sigma**2 / (1 - rho**2), []
-    for y in observed["y"].tolist():
-        u, S = y - M * m, M**2 * V + noise**2  # forecast
+    """The log-likelihood, and each quarter's mean and variance of the state."""
+    rho, M = float(rho), float(multiplier(phi, rho))
+    shock_variance, r2 = float(sigma) ** 2, noise**2
+    m, V = 0.0, shock_variance / (1 - rho**2)
+    total, means, variances = 0.0, [], []
+    for y in y_observed:
+        u, S = y - M * m, M * M * V + r2  # forecast
+        total += math.log(2 * math.pi * S) + u * u / S
         K = M * V / S
         m, V = m + K * u, (1 - K * M) * V  # update
-        record.append((u, S, m, V))
-        m, V = rho * m, rho**2 * V + sigma**2  # move on
-    u, S, means, variances = np.array(record).T
-    return -0.5 * np.sum(np.log(2 * np.pi * S) + u**2 / S), means, variances
+        means.append(m)
+        variances.append(V)
+        m, V = rho * m, rho * rho * V + shock_variance  # move on
+    return -total / 2, means, variances
 
 
 # %% [markdown]
@@ -148,7 +156,7 @@ def kalman(rho: float, phi: float = true["phi"], sigma: float = sigma) -> tuple:
 # compares it with the naive answer, output divided by $M$, which keeps all of the measurement error.
 
 # %%
-_, means, variances = kalman(true["rho"])
+means, variances = np.array(kalman(true["rho"])[1:])
 M_true = multiplier(true["phi"], true["rho"])
 reach = 1.645 * np.sqrt(variances)  # of a 90% band
 
@@ -198,11 +206,15 @@ finding(
 # standard deviation of 0.2. With one unknown we can compute the posterior on a grid.
 
 # %%
-prior = stats.beta(2.625, 2.625)  # the shapes that give that mean and deviation
+beta_shape = 2.625  # both shapes are this, for that mean and deviation
+prior = stats.beta(beta_shape, beta_shape)
 
 
 def log_posterior(rho: float) -> float:
-    return kalman(rho)[0] + prior.logpdf(rho) if 0 < rho < 1 else -np.inf
+    if not 0 < rho < 1:
+        return -np.inf
+    area = special.beta(beta_shape, beta_shape)  # makes the prior integrate to one
+    return kalman(rho)[0] + math.log((rho * (1 - rho)) ** (beta_shape - 1) / area)
 
 
 grid = np.linspace(0.002, 0.998, 499)
@@ -229,10 +241,12 @@ assert np.allclose(estimation.log_posterior(pd.DataFrame({"rho": grid})), logs)
 # it leads uphill, take it. If it leads downhill, take it with a probability equal to the ratio of the
 # two densities, and otherwise stay and count the present point again.
 #
-# Under this rule the traffic between any two points balances exactly when each is visited in
-# proportion to its density. So in the long run the visits are draws from the posterior. Only ratios
-# are needed, which is why we can ignore the constant in Bayes' rule. This *random-walk Metropolis*
-# chain is the simplest kind of Markov chain Monte Carlo (MCMC).
+# Suppose that each point is visited in proportion to its density. Under this rule, the chain then
+# moves from one point to another as often as it moves back, so those proportions last. So in the
+# long run the visits are draws from the posterior. Only ratios are needed, which is why we can
+# ignore the constant in Bayes' rule. This *random-walk Metropolis* chain is the simplest kind of
+# **Markov chain Monte Carlo**, or **MCMC**: a way to draw from a distribution in which each draw is
+# made from the one before.
 
 
 # %%
@@ -240,10 +254,11 @@ def metropolis(
     log_density: Callable, start: ArrayLike, stride: float, steps: int
 ) -> np.ndarray:
     chain, height = [start], log_density(start)
-    for _ in range(steps):
-        proposal = chain[-1] + stride * rng.standard_normal(np.shape(start))
+    moves = stride * rng.standard_normal((steps, *np.shape(start)))
+    for move, chance in zip(moves, np.log(rng.random(steps)), strict=True):
+        proposal = chain[-1] + move
         new = log_density(proposal)
-        if np.log(rng.random()) < new - height:
+        if chance < new - height:  # in logs, a uniform number is below the ratio
             chain.append(proposal)
             height = new
         else:
@@ -336,7 +351,7 @@ finding(
 # %%
 def cost(k: int) -> float:
     walk = metropolis(
-        lambda x: -x @ x / 2, rng.standard_normal(k), 2.4 / k**0.5, 10 * steps
+        lambda x: -(x @ x) / 2, rng.standard_normal(k), 2.4 / k**0.5, 10 * steps
     )
     return len(walk) / np.mean([effective_size(each) for each in walk.T])
 
@@ -395,9 +410,8 @@ assert abs(jumps.mean() - exact_mean) < 4 * jumps.std() / effective_size(jumps) 
 
 # %%
 belief |= {"stderr e": dsge.Prior("gamma", 1, 0.5)}
-larger = dsge.Estimation(
-    model, observed, priors=belief | {"phi": dsge.Prior("gamma", 1.5, 0.2)}
-)
+mild = dsge.Prior("gamma", 1.5, 0.2)
+larger = dsge.Estimation(model, observed, priors=belief | {"phi": mild})
 walked = larger.sample(draws=2 * draws, burn_in=0.2, seed=seed)
 adapted = larger.sample_adaptive(effective=2000, seed=seed)
 
@@ -438,30 +452,26 @@ finding(
 # ## How it misleads: a posterior always appears
 #
 # We came for the multiplier. Two economists estimate the three unknowns from the same data. One
-# believes that the bank is mild, the other that it is fierce. Each turns every draw of the parameters
-# into a multiplier, which gives the multiplier's own posterior.
+# believes that the bank answers inflation mildly, and the other that it answers fiercely. Each
+# turns every draw of the parameters into a multiplier, which gives the multiplier's own posterior.
 
 # %%
-banks = {
-    "Mild bank": dsge.Prior("gamma", 1.5, 0.2),
-    "Fierce bank": dsge.Prior("gamma", 4, 0.5),
-}
+banks = {"Mild bank": mild, "Fierce bank": dsge.Prior("gamma", 4, 0.5)}
 
 
-def estimate(model: dsge.Model, observed: pd.DataFrame) -> dict:
-    return {
-        name: dsge.Estimation(
-            model, observed, priors=belief | {"phi": bank}
-        ).sample_adaptive(effective=1000, seed=seed)
-        for name, bank in banks.items()
-    }
+def estimate(model: dsge.Model, observed: pd.DataFrame, bank: str) -> dsge.Posterior:
+    problem = dsge.Estimation(model, observed, priors=belief | {"phi": banks[bank]})
+    return problem.sample_adaptive(effective=1000, seed=seed)
 
 
 def multipliers(posterior: dsge.Posterior) -> pd.Series:
     return multiplier(posterior.draws["phi"], posterior.draws["rho"])
 
 
-rivals = estimate(model, observed)
+rivals = {
+    "Mild bank": adapted,  # the section above used this prior
+    "Fierce bank": estimate(model, observed, "Fierce bank"),
+}
 
 
 # %%
@@ -537,9 +547,10 @@ for phi in (1.1, 4, 50):
     assert np.isclose(kalman(0.8, phi, offset * sigma)[0], kalman(0.8, 1.5, sigma)[0])
 
 # %% [markdown]
-# More quarters would not help, and nor would longer chains. In a large model such ridges are hard to
-# see by algebra, so do what we did: draw each posterior over its prior, and estimate again with
-# another prior. Do it for the multiplier too, since the priors on the parameters imply one for it.
+# More quarters would not help, and nor would longer chains. In a large model such flat directions
+# of the likelihood are hard to see by algebra, so do what we did: draw each posterior over its
+# prior, and estimate again with another prior. Do it for the multiplier too, since the priors on
+# the parameters imply one for it.
 #
 # ## Where the book uses it
 #
@@ -550,23 +561,71 @@ for phi in (1.1, 4, 50):
 #
 # ## Exercises
 #
+# Put your code in the place of each `...`, and do not round your answers. In the notebook, a check
+# tells you whether they are right. It uses the page's variables, so choose new names for yours.
+#
 # ```{exercise} Better data
 # :label: bayesian_estimation-observe
 #
-# Which one further series would identify the multiplier? Add it to `varobs`, and estimate again. Does
-# it settle the economists' dispute?
-# ```
+# Suppose that the two economists also observe spending, with no measurement error. Why should that
+# identify the multiplier? Add `g` to `varobs`, and estimate again with each one's priors. Does it
+# settle their dispute?
 #
+# Store the two posterior means of the multiplier as the list `new_multipliers`, with the mild bank
+# first.
+# ```
+
+# %% tags=["scaffold"]
+richer_text = ...  # TEXT, with one line changed
+richer_data = ...  # `observed`, with a column of the true spending from `hidden`
+
+
+def mean_multiplier(bank: str) -> float:
+    return ...  # the page's estimate() and multipliers() do the work
+
+
+new_multipliers = [mean_multiplier("Mild bank"), mean_multiplier("Fierce bank")]
+
+
+# %% tags=["check"]
+def means_on_a_grid() -> list:
+    """With spending observed there is nothing to filter, and a grid is enough."""
+    g, y = hidden["g"].to_numpy(), observed["y"].to_numpy()
+    rhos, sigmas = np.linspace(0.005, 0.995, 199), np.linspace(0.3, 3, 136)[:, None]
+    phis = np.linspace(1.005, 7.995, 700)[:, None]  # below one there is no solution
+    squares = (1 - rhos**2) * g[0] ** 2 + ((g[1:] - np.outer(rhos, g[:-1])) ** 2).sum(1)
+    of_g = np.log(1 - rhos**2) / 2 - len(g) * np.log(sigmas) - squares / sigmas**2 / 2
+    of_rho = (np.exp(of_g - of_g.max()) * belief["stderr e"].density(sigmas)).sum(0)
+    M = multiplier(phis, rhos)
+    of_y = (M * (g @ y) - M**2 * (g @ g) / 2) / noise**2
+    weights = np.exp(of_y - of_y.max()) * of_rho * prior.pdf(rhos)
+    return [
+        np.average(M, weights=weights * each.density(phis)) for each in banks.values()
+    ]
+
+
+report.check(
+    "new_multipliers",
+    new_multipliers,
+    expected=means_on_a_grid,
+    tolerance=0.005,  # leaves room for other random numbers
+    hint="Both `varobs` and the data need `g`. Turn each draw into a multiplier, and "
+    "then take the mean.",
+)
+
+# %% [markdown]
 # ```{solution-start} bayesian_estimation-observe
 # :class: dropdown
 # ```
 
 # %%
 richer = dsge.parse(TEXT.replace("varobs y;", "varobs y g;"))
+both = observed.assign(g=hidden["g"])
 closer = compare(
-    estimate(richer, observed.assign(g=hidden["g"])),
+    {bank: estimate(richer, both, bank) for bank in banks},
     "The same two priors, when spending is observed too.",
 )
+new_multipliers = list(closer["Multiplier"])
 before, after = (np.ptp(each["Multiplier"]) for each in (disputed, closer))
 finding(
     "The two multipliers come closer, but a gap remains.", holds=0.01 < after < before
@@ -584,9 +643,41 @@ finding(
 # ```{exercise} The length of a stride
 # :label: bayesian_estimation-stride
 #
-# Run our chain with strides of 0.002, 0.1 and 3. Is a high rate of acceptance a good sign?
-# ```
+# Run our chain for $\rho$ with strides of 0.002, 0.1 and 3. Start each at the posterior mean,
+# `exact_mean`, and take at least 750 steps. Store the three shares of proposals that are accepted,
+# each between 0 and 1, as `accepted`.
 #
+# Is a high rate of acceptance a good sign? Look at how alike the draws of each chain are.
+# ```
+
+
+# %% tags=["scaffold"]
+def share_accepted(stride: float) -> float:
+    # metropolis() returns the chain. What does a refused proposal leave in it?
+    return ...
+
+
+accepted = [share_accepted(each) for each in (0.002, 0.1, 3)]
+
+
+# %% tags=["check"]
+def rate_on_the_grid(stride: float) -> float:
+    """The chance of a move, summed over all starting points and all proposals."""
+    proposed = np.exp(-((np.subtract.outer(grid, grid) / stride) ** 2) / 2)
+    flow = np.minimum.outer(density, density) * proposed / (stride * np.sqrt(2 * np.pi))
+    return flow.sum() * (grid[1] - grid[0]) ** 2
+
+
+report.check(
+    "accepted",
+    accepted,
+    expected=lambda: [rate_on_the_grid(each) for each in (0.002, 0.1, 3)],
+    tolerance=0.07,  # leaves room for other random numbers
+    hint="A refused proposal repeats the last value, so count the steps at which the "
+    "chain changes. Give shares, not percentages.",
+)
+
+# %% [markdown]
 # ```{solution-start} bayesian_estimation-stride
 # :class: dropdown
 # ```
@@ -594,11 +685,12 @@ finding(
 # %%
 rows = {}
 for stride in (0.002, 0.1, 3):
-    trial = pd.Series(metropolis(log_posterior, exact_mean, stride, steps // 4))
+    trial = pd.Series(metropolis(log_posterior, exact_mean, stride, 750))
     rows[f"Stride {stride}"] = {
         "Share accepted": (np.diff(trial) != 0).mean(),
         "Correlation ten steps apart": trial.autocorr(10),
     }
+accepted = [row["Share accepted"] for row in rows.values()]
 table(pd.DataFrame(rows).T, "Three chains, each started at the posterior mean.")
 
 # %% [markdown]
@@ -612,10 +704,37 @@ table(pd.DataFrame(rows).T, "Three chains, each started at the posterior mean.")
 # ```{exercise} Hindsight
 # :label: bayesian_estimation-smooth
 #
-# The filter uses output up to each quarter. The *smoother*, `estimation.smooth`, uses the whole sample.
-# Which tracks spending better, and in which quarter must they agree?
-# ```
+# The filter uses output up to each quarter. The *smoother*, `estimation.smooth`, uses the whole
+# sample. Run it at the true parameters. Which tracks spending better, and in which quarter must
+# they agree?
 #
+# The smoother's error is true spending less its estimate. Store the standard deviation of that
+# error, in percent of output, as `smoother_error`.
+# ```
+
+# %% tags=["scaffold"]
+smoothed = ...  # smooth takes a dict of values; its result has a table, `variables`
+smoother_error = ...  # the truth is hidden["g"]
+
+
+# %% tags=["check"]
+def error_by_regression() -> float:
+    """The smoother is the regression of each quarter's spending on all of output."""
+    apart = abs(np.subtract.outer(range(quarters), range(quarters)))
+    of_g = sigma**2 / (1 - true["rho"] ** 2) * true["rho"] ** apart
+    of_y = M_true**2 * of_g + noise**2 * np.eye(quarters)
+    return (hidden["g"] - M_true * of_g @ np.linalg.solve(of_y, y_observed)).std()
+
+
+report.check(
+    "smoother_error",
+    smoother_error,
+    expected=error_by_regression,
+    tolerance=0.005,
+    hint="Give `smooth` the true $\\rho$. Without it, it takes the prior's mean.",
+)
+
+# %% [markdown]
 # ```{solution-start} bayesian_estimation-smooth
 # :class: dropdown
 # ```
@@ -626,6 +745,7 @@ smoothed = estimation.smooth({"rho": true["rho"]}).variables["g"]
 assert np.isclose(smoothed.iloc[-1], filtered[-1])
 errors = {"Filter": hidden["g"] - filtered, "Smoother": hidden["g"] - smoothed}
 spread = pd.DataFrame(errors).std().rename("Standard deviation")
+smoother_error = spread["Smoother"]
 table(spread, "The errors in spending, without hindsight and with it.")
 finding("The smoother does better.", holds=spread["Smoother"] < spread["Filter"])
 
@@ -639,11 +759,42 @@ finding("The smoother does better.", holds=spread["Smoother"] < spread["Filter"]
 # ```{exercise} Two peaks
 # :label: bayesian_estimation-peaks
 #
-# Write spending's shock as `s*e`, and give `s` a normal prior with mean 0.5 and standard deviation 1.
-# The data cannot tell `s` from `-s`. What is the posterior probability that `s` is positive? Compare a
-# random walk from one start with `sample_tempered`.
-# ```
+# Write spending's shock as `s*e`, and give `s` a normal prior with mean 0.5 and standard deviation
+# 1. Observe only output, and keep all other parameters at their true values. The data cannot tell
+# `s` from `-s`. What is the posterior probability that `s` is positive?
 #
+# Compare a random walk from one start with `sample_tempered`. Store the probability that you
+# believe, between 0 and 1, as `chance_positive`.
+# ```
+
+# %% tags=["scaffold"]
+signed_text = TEXT.replace("phi rho;", "phi rho s; s = 1;").replace("+ e;", "+ s*e;")
+
+signed = ...  # a dsge.Estimation, with a prior for "s" alone
+one_start = ...  # its sample(), with mode=signed.find_mode(starts=1)
+tempered = ...  # its sample_tempered(); both results have a table, `draws`
+chance_positive = ...
+
+
+# %% tags=["check"]
+def chance_on_a_grid() -> float:
+    sizes = np.linspace(0.02, 4, 200)
+    heights = np.array([kalman(true["rho"], sigma=each)[0] for each in sizes])
+    likelihood = np.exp(heights - heights.max())
+    above, below = stats.norm.pdf([sizes, -sizes], 0.5, 1) @ likelihood
+    return above / (above + below)
+
+
+report.check(
+    "chance_positive",
+    chance_positive,
+    expected=chance_on_a_grid,
+    tolerance=0.07,  # leaves room for other random numbers
+    hint="A random walk stays on the peak where it began. The two peaks have the same "
+    "likelihood, but not the same prior density.",
+)
+
+# %% [markdown]
 # ```{solution-start} bayesian_estimation-peaks
 # :class: dropdown
 # ```
@@ -661,6 +812,7 @@ runs = {
 }
 size = runs["Tempering"].draws["s"].abs().mean()
 chance = {name: (run.draws["s"] > 0).mean() for name, run in runs.items()}
+chance_positive = chance["Tempering"]
 chance["By the formula"] = 1 / (1 + np.exp(-size))
 table(
     pd.Series(chance, name="Probability"),

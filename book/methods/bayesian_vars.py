@@ -20,7 +20,8 @@ from fiscalbook import report
 report.first_screen()
 
 # %% [markdown]
-# Read the {doc}`primer on VARs <vars>` first. You need no Bayesian statistics. You will learn how to
+# A VAR that is estimated in this way is a Bayesian VAR, or BVAR. Read the
+# {doc}`primer on VARs <vars>` first. You need no Bayesian statistics. You will learn how to
 #
 # - turn a prior and a likelihood into a posterior;
 # - shrink a VAR towards a random walk, with the Minnesota prior;
@@ -175,11 +176,11 @@ assert np.allclose(model.coefficients, B_bar)
 # %% [markdown]
 # ## How tight?
 #
-# The denominator of Bayes' rule now earns its keep. It is the **marginal likelihood**: the
+# The denominator of Bayes' rule now becomes useful. It is the **marginal likelihood**: the
 # probability of the data, averaged over the prior. A prior that is too tight gives the data a low
-# probability, because it rules out what happened. One that is too loose does too, because it spreads
-# its bets over absurd models. For this prior there is a formula, and the library picks the $\lambda$
-# that maximises it {cite:p}`giannone2015`.
+# probability, because it rules out what happened. One that is too loose does too, because it gives
+# most of its weight to absurd models. For this prior there is a formula, and the library picks the
+# $\lambda$ that maximises it {cite:p}`giannone2015`.
 #
 # Does that help? We slide our twenty years through history, and each time forecast the next four
 # quarters, which the model has not seen. We divide each series' root mean squared error, at each
@@ -193,10 +194,12 @@ samples = [
 
 
 def error(models: list) -> np.ndarray:
-    misses = [
-        future - fitted.forecast(periods=4)["forecast"]
-        for fitted, (_, future) in zip(models, samples, strict=True)
-    ]
+    misses = []
+    for fitted, (past, future) in zip(models, samples, strict=True):
+        path, coefficients = past.to_numpy(), fitted.coefficients.to_numpy()
+        for _ in range(4):  # each forecast becomes the first lag of the next
+            path = np.vstack([path, np.append(1, path[::-1][:lags]) @ coefficients])
+        misses.append(future.to_numpy() - path[-4:])
     return np.sqrt(np.mean(np.square(misses), axis=0))
 
 
@@ -260,15 +263,16 @@ finding(
 # sampler** does that in turn, again and again:
 #
 # 1. Given $\Sigma$, the coefficients are normal around $\bar B$, the estimate from all the rows. Their
-#    covariance is $\Sigma \otimes (X'X)^{-1}$, as in any regression.
+#    covariance is as in any regression: between equations $i$ and $k$, it is $\Sigma_{ik} (X'X)^{-1}$.
 # 2. Given $B$, we know the residuals $U$. Then $\Sigma$ has an **inverse Wishart** distribution, the
 #    usual one for a covariance matrix. Its scale is $U'U$ plus the prior's, which is
 #    $\operatorname{diag}(s_k^2)$. Its degrees of freedom are the number of rows plus the prior's
 #    $n + 2$.
 #
-# Each draw depends on the one before, so they form a Markov chain. After a **burn-in**, the chain
-# forgets where it began, and its draws come from the joint posterior. This is one kind of Markov
-# chain Monte Carlo, or MCMC. We start it from a very bad guess.
+# One pass through both steps is a *sweep*. Each draw depends only on the one before, so they form a
+# *Markov chain*. After some early sweeps, called the **burn-in**, the chain has forgotten where it
+# began, and its draws come from the joint posterior. To draw from a distribution with such a chain
+# is called **Markov chain Monte Carlo**, or **MCMC**. We start ours from a very bad guess.
 
 # %%
 rng = np.random.default_rng(seed)
@@ -354,17 +358,60 @@ finding(
 # {doc}`Afonso and Sousa <../papers/afonso_sousa>` estimate a Bayesian structural VAR, and we draw
 # from its posterior by Gibbs sampling. {doc}`Sign restrictions <sign_restrictions>` start from
 # posterior draws under a flat prior. The {doc}`primer on estimation <bayesian_estimation>` applies
-# Bayes' rule to a DSGE model.
+# Bayes' rule to a model that is built from economic theory.
 #
 # ## Exercises
+#
+# Put your code in the place of each `...`, and do not round your answers. In the notebook, a check
+# tells you whether they are right. It uses the page's variables, so choose new names for yours.
 #
 # ```{exercise} The wrong centre
 # :label: bayesian_vars-centre
 #
-# Put spending and GDP in growth rates. Is a random walk still a sensible prior? Compare `own_lag=1`
-# with `own_lag=0`, by the marginal likelihood and by the tightness that each chooses.
-# ```
+# Take the quarterly changes of `g` and `y` in `us`, and fit a VAR of these two growth rates with
+# the page's `lags`. Is a random walk still a sensible prior? Compare `own_lag=1` with `own_lag=0`,
+# and let the data choose the tightness of each.
 #
+# Store the log marginal likelihood with `own_lag=0`, less that with `own_lag=1`, as
+# `log_bayes_factor`. Which prior do the data loosen?
+# ```
+
+# %% tags=["scaffold"]
+rates = ...  # the first quarter has no change, so drop it
+
+around_zero = ...  # var.fit_minnesota; it has `tightness` and `log_marginal_likelihood`
+around_one = ...
+log_bayes_factor = ...
+
+
+# %% tags=["check"]
+def best_evidence(own_lag: float) -> float:
+    """The largest log marginal likelihood, but for terms that both priors share."""
+    changes = us[["g", "y"]].diff().dropna()
+    s2 = np.array([var.fit(changes[[k]], lags=lags).covariance[k][k] for k in changes])
+    values = changes.to_numpy()
+    past = np.hstack([values[lags - j : -j] for j in range(1, lags + 1)])
+    past, today = (each - each.mean(axis=0) for each in (past, values[lags:]))
+    miss, found = today - own_lag * past[:, :2], []
+    for each in np.geomspace(0.005, 5, 200):
+        precision = np.outer(np.arange(1, lags + 1) ** 2, s2).ravel() / each**2
+        total, cross = past.T @ past + np.diag(precision), past.T @ miss
+        left = np.diag(s2) + miss.T @ miss - cross.T @ np.linalg.solve(total, cross)
+        fit = -(len(miss) + 3) / 2 * np.linalg.slogdet(left).logabsdet
+        found.append(fit - np.linalg.slogdet(total / precision).logabsdet)
+    return max(found)
+
+
+report.check(
+    "log_bayes_factor",
+    log_bayes_factor,
+    expected=lambda: best_evidence(0) - best_evidence(1),
+    tolerance=0.02,
+    hint="Leave `tightness` out, so that each prior gets its own. Use only the two "
+    "growth rates, and subtract in the order asked.",
+)
+
+# %% [markdown]
 # ```{solution-start} bayesian_vars-centre
 # :class: dropdown
 # ```
@@ -378,6 +425,7 @@ centres = pd.DataFrame(
     {name: [fit.tightness, fit.log_marginal_likelihood] for name, fit in fits.items()},
     ["Tightness", "Log marginal likelihood"],
 )
+log_bayes_factor = centres.iloc[1, 1] - centres.iloc[1, 0]
 table(centres, "Two priors for growth rates.")
 finding(
     "The data prefer the prior that is centred on zero, and they loosen the other one.",
@@ -398,20 +446,51 @@ finding(
 # ```{exercise} More coefficients than data
 # :label: bayesian_vars-lags
 #
-# With 20 lags, each equation has 81 coefficients for 60 observations, and `var.fit` refuses. Why can
-# `var.fit_minnesota` go on? How large are the coefficients on the distant lags?
-# ```
+# With 20 lags of the four series in `us`, each equation has 81 coefficients for 60 observations,
+# and `var.fit` refuses. Why can `var.fit_minnesota` go on? Fit it with `tightness=0.2`. How large
+# are the coefficients on the distant lags?
 #
+# Each lag has 16 posterior means. Take the largest in absolute value, and store the 20 results,
+# from lag 1 to lag 20, as `largest_by_lag`.
+# ```
+
+# %% tags=["scaffold"]
+twenty_lags = ...  # print its `coefficients`, to see how the rows are ordered
+lag_blocks = ...  # the slopes alone, as an array of the shape (20, 4, 4)
+largest_by_lag = ...
+
+
+# %% tags=["check"]
+def largest_by_hand() -> np.ndarray:
+    """The posterior mean, as an average of prior and data weighted by precision."""
+    s2 = [var.fit(us[[k]], lags=20).covariance[k][k] for k in us]
+    precision = np.diag(np.outer(np.arange(1, 21) ** 2, s2).ravel() / 0.2**2)
+    past = np.hstack([Y[20 - j : -j] for j in range(1, 21)])
+    past -= past.mean(axis=0)
+    b = np.linalg.solve(past.T @ past + precision, past.T @ Y[20:] + precision[:, :n])
+    return abs(b).reshape(20, -1).max(axis=1)
+
+
+report.check(
+    "largest_by_lag",
+    largest_by_lag,
+    expected=largest_by_hand,
+    tolerance=0.001,
+    hint="The first row of `coefficients` holds the constants, so leave it out. Take "
+    "absolute values before the maximum, and set the tightness.",
+)
+
+# %% [markdown]
 # ```{solution-start} bayesian_vars-lags
 # :class: dropdown
 # ```
 
 # %%
-long = var.fit_minnesota(us, lags=20)
+long = var.fit_minnesota(us, lags=20, tightness=0.2)
 slopes = long.coefficients.to_numpy()[1:].reshape(20, n, n)
-largest = pd.Series(
-    abs(slopes).max(axis=(1, 2)), range(1, 21), name="Largest coefficient"
-)
+largest_by_lag = abs(slopes).max(axis=(1, 2))
+
+largest = pd.Series(largest_by_lag, range(1, 21), name="Largest coefficient")
 table(largest[[1, 2, 4, 8, 20]].rename("Lag {}".format), "Posterior means.", digits=3)
 finding(
     "Beyond two years, every coefficient is below 0.05.", holds=largest.loc[9:] < 0.05

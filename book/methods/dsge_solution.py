@@ -20,9 +20,10 @@ from fiscalbook import report
 report.first_screen()
 
 # %% [markdown]
-# A *dynamic stochastic general equilibrium* model is a list of equations that say how households, firms
-# and the government behave. This page has no data: every number comes from a small **model**, with
-# parameters chosen for illustration. You will learn how to
+# A *dynamic stochastic general equilibrium* model, or **DSGE** model, is a list of equations that
+# say how households, firms and the government behave. Read the {doc}`primer on VARs <vars>` first.
+# This page has no data: every number comes from a small **model**, with parameters chosen for
+# illustration. You will learn how to
 #
 # - find a model's steady state, and make the model linear around it;
 # - solve for the rule that makes expectations come true;
@@ -56,7 +57,8 @@ periods = 16  # horizons 0 to 15; horizon 0 is the impact
 # \frac{1}{C_t} = \beta\, \mathrm{E}_t \frac{R_t}{\Pi_{t+1}\, C_{t+1}} .
 # $$
 #
-# They work until the real wage equals what an hour costs them in goods, $\chi C_t N_t$.
+# They work until the real wage equals the pain of one more hour, measured in goods, which is
+# $\chi C_t N_t$.
 #
 # **Firms** make a unit of output with an hour of work, so $Y_t = N_t$, and the wage is their marginal
 # cost. They face a demand with the elasticity $\eta$, and would like to keep that cost at
@@ -70,9 +72,10 @@ periods = 16  # horizons 0 to 15; horizon 0 is the impact
 # \end{aligned}
 # $$
 #
-# **The government** buys $\bar G + g_t$, and pays with lump-sum taxes. The extra spending has the
-# persistence $\rho$, so that $g_t = \rho\, g_{t-1} + \varepsilon_t$. The central bank answers
-# inflation with the strength $\phi$, setting $R_t = \Pi_t^{\phi} / \beta$. All output is used:
+# **The government** buys $\bar G + g_t$, and pays with lump-sum taxes, which do not depend on what
+# anyone does. The extra spending has the persistence $\rho$, so that
+# $g_t = \rho\, g_{t-1} + \varepsilon_t$. The central bank answers inflation with the strength
+# $\phi$, setting $R_t = \Pi_t^{\phi} / \beta$. All output is used:
 #
 # $$
 # Y_t = C_t + \bar G + g_t + \tfrac{\psi}{2} (\Pi_t - 1)^2\, Y_t .
@@ -80,8 +83,9 @@ periods = 16  # horizons 0 to 15; horizon 0 is the impact
 #
 # ## Step 1: the steady state
 #
-# Switch off the shocks and drop the dates. The Euler equation and the bank's rule then give $\Pi = 1$
-# and $R = 1/\beta$. We choose $\chi$ so that $Y = 1$, which leaves consumption the share
+# The **steady state** is where the economy rests when nothing disturbs it. To find it, switch off
+# the shocks and drop the dates. The Euler equation and the bank's rule then give $\Pi = 1$ and
+# $R = 1/\beta$. We choose $\chi$ so that $Y = 1$, which leaves consumption the share
 # $s_c = 1 - \bar G$.
 #
 # ## Step 2: make it linear
@@ -177,7 +181,7 @@ by_hand = follow(B, A)
 # $$
 #
 # If $\phi > \rho$, it is a weighted average of one and $\Gamma$. The weight $\omega$ is large when
-# prices are flexible or the bank is fierce.
+# prices are flexible or the bank answers inflation strongly.
 
 
 # %%
@@ -276,11 +280,11 @@ B_timid, A_timid = solve(*timid)
 # (F_+ \lambda^2 + F_0\, \lambda + F_-)\, v = 0 ,
 # $$
 #
-# which is an eigenvalue problem with $2n$ roots for $n$ variables, counting zeros and infinities. We
-# rule out paths that explode, so $B$ must be built from $n$ roots with $|\lambda| < 1$. This gives
-# the condition of {cite:t}`blanchard1980`. With exactly $n$ stable roots there is one solution,
-# provided that their vectors $v$ are linearly independent. With fewer there is none. With more there
-# are many, and the model is **indeterminate**.
+# which is an eigenvalue problem with $2n$ roots for $n$ variables, counting zeros and infinities.
+# We rule out paths that explode, so $B$ must be built from $n$ roots with $|\lambda| < 1$. This
+# gives the **Blanchard–Kahn condition** {cite:p}`blanchard1980`. With exactly $n$ stable roots
+# there is one solution, provided that their vectors $v$ are linearly independent. With fewer there
+# is none. With more there are many, and the model is **indeterminate**.
 
 
 # %%
@@ -358,25 +362,61 @@ finding(
 # Like Dynare, the library counts from the other side, and wants as many explosive roots as there are
 # variables with a lead. The two counts are the same condition.
 #
-# Keep step 2 in mind, too. A tangent is good only near the steady state, and in a linear model a cut is
-# always the mirror image of a rise. The {doc}`final primer <occbin>` relaxes that.
+# Keep step 2 in mind, too. A tangent is good only near the steady state, and in a linear model a
+# cut is always the mirror image of a rise. The primers on {doc}`perfect foresight <foresight>` and
+# on {doc}`bounds <occbin>` go beyond that.
 #
 # ## Where the book uses it
 #
 # {doc}`Kato and Miyamoto <../papers/kato_miyamoto>` solve a model with unemployment in this way.
 # {doc}`Morita <../papers/morita>` solves a larger New Keynesian model for thousands of sets of
-# parameters, some of which fail the count of roots. {doc}`Yoshida <../papers/yoshida>` estimates one,
-# as the {doc}`next primer <bayesian_estimation>` explains.
+# parameters, some of which fail the count of roots. {doc}`Yoshida <../papers/yoshida>` estimates
+# one, as the {doc}`primer on estimation <bayesian_estimation>` explains.
 #
 # ## Exercises
+#
+# Put your code in the place of each `...`, and do not round your answers. In the notebook, a check
+# tells you whether they are right. It uses the page's variables, so choose new names for yours.
 #
 # ```{exercise} Whose multiplier?
 # :label: dsge_solution-policy
 #
-# Use `model.solve_many` to find the multiplier for several values of $\phi$ and $\rho$. Where does the
-# solution stop being unique? Can the multiplier exceed one?
-# ```
+# Use `model.solve_many` to find the multiplier for several values of $\phi$ and $\rho$. Can it
+# exceed one? Store the multipliers for $\rho = 0.95$ and $\phi$ of 1.01, 1.5 and 3, in dollars for
+# a dollar, as the list `by_bank`.
 #
+# Below which $\phi$ does the solution stop being unique? Store that value, to within 0.02, as
+# `border`.
+# ```
+
+# %% tags=["scaffold"]
+cases = pd.DataFrame({"phi": [1.01, 1.5, 3], "rho": 0.95})  # a row for each model
+
+solved = ...  # it has `responses`, with a draw for each row, and a `verdict` on each
+by_bank = ...
+border = ...  # try other rows, and read their verdicts
+
+
+# %% tags=["check"]
+def count_stable(bank: float) -> int:
+    return len(stable_roots(*matrices(bank, rho)[:3])[0])
+
+
+report.check(
+    "by_bank",
+    by_bank,
+    expected=lambda: [pencil(each, 0.95) for each in (1.01, 1.5, 3)],
+    hint="The responses are to a shock of 0.01, so divide that of `Y` by that of `g`.",
+)
+report.check(
+    "border",
+    border,
+    holds=lambda at: count_stable(at - 0.021) > 4 and count_stable(at + 0.021) == 4,
+    hint="The page found many solutions at 0.8, and one at 1.5. Search between the two, "
+    "in small steps.",
+)
+
+# %% [markdown]
 # ```{solution-start} dsge_solution-policy
 # :class: dropdown
 # ```
@@ -389,6 +429,8 @@ cases["M"] = 100 * solved.responses.sel(variable="Y", shock="e", horizon=0)
 
 unique = cases[solved.verdict == "determinate"]
 assert np.allclose(unique["M"], pencil(unique["phi"], unique["rho"]))
+by_bank = list(unique.query("rho == 0.95")["M"])
+border = (cases.drop(unique.index)["phi"].max() + unique["phi"].min()) / 2
 table(
     cases.pivot(index="phi", columns="rho", values="M")
     .add_prefix("ρ = ")
@@ -407,10 +449,48 @@ table(
 # ```{exercise} A bank that moves slowly
 # :label: dsge_solution-smoothing
 #
-# Change the rule to $i_t = 0.8\, i_{t-1} + 0.2\, \phi\, \pi_t$. The pencil solution no longer works.
-# Why not? Change the matrices, count the roots, and find the integral multiplier.
-# ```
+# Change the rule to $i_t = 0.8\, i_{t-1} + 0.2\, \phi\, \pi_t$, and keep the page's `phi` and
+# `rho`. The pencil solution no longer works. Why not?
 #
+# Change the matrices, count the stable roots, and solve the model. Store the integral multipliers
+# at horizons 0 and 7 as the list `slow_multipliers`.
+# ```
+
+# %% tags=["scaffold"]
+slow_lead, slow_now, slow_lag, slow_shock = matrices(phi, rho)
+# Row 2 is the bank's rule, with every term moved to the left. Change it in two of
+# the matrices. Their columns are y, pi, i and g.
+
+slow_paths = ...  # solve, and then follow
+slow_multipliers = [..., ...]
+
+
+# %% tags=["check"]
+def slow_by_library() -> np.ndarray:
+    slow = dsge.parse(f"""
+        var y pi i g; varexo e;
+        model(linear);
+          y - g = y(+1) - g(+1) - {s_c}*(i - pi(+1));
+          pi = {beta}*pi(+1) + {kappa}*(y - {Gamma}*g);
+          i = 0.8*i(-1) + 0.2*{phi}*pi;
+          g = {rho}*g(-1) + e;
+        end;
+        shocks; var e; stderr 1; end;
+    """)
+    paths = slow.solve().responses(periods=8)
+    found = responses.multiplier(paths, output="y", spending="g", ratio=1)
+    return found.sel(horizon=[0, 7]).to_numpy()
+
+
+report.check(
+    "slow_multipliers",
+    slow_multipliers,
+    expected=slow_by_library,
+    hint="Last quarter's rate changes its sign when it moves to the left, and the "
+    "response to inflation shrinks too. Sum both paths before you divide.",
+)
+
+# %% [markdown]
 # ```{solution-start} dsge_solution-smoothing
 # :class: dropdown
 # ```
@@ -421,7 +501,8 @@ lag[2, 2] = -0.8
 assert len(stable_roots(lead, now, lag)[0]) == 4
 
 y, _, _, g = follow(*solve(lead, now, lag, shock)).cumsum(axis=0).T
-banks = {"Quick bank": [A[0], A[0]], "Slow bank": (y / g)[[0, 7]]}
+slow_multipliers = (y / g)[[0, 7]]
+banks = {"Quick bank": [A[0], A[0]], "Slow bank": slow_multipliers}
 table(pd.DataFrame(banks, ["On impact", "Over two years"]), "The integral multiplier.")
 
 # %% [markdown]

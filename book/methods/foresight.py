@@ -101,10 +101,13 @@ def steady(g: float, tau: float) -> np.ndarray:
 
 
 # %%
-def errors(Y: np.ndarray, g: np.ndarray, tau: np.ndarray) -> np.ndarray:
+k0 = steady(g0, tau0)[1]  # capital in year 0
+
+
+def errors(Y: np.ndarray, g: np.ndarray, tau: np.ndarray, k0: float = k0) -> np.ndarray:
     """F(Y). The paths g and tau run from year 1 to year T + 1."""
     c, k, n = np.vstack([Y.reshape(-1, 3), steady(g[-1], tau[-1])]).T
-    k_before = np.append(steady(g0, tau0)[1], k[:-1])
+    k_before = np.append(k0, k[:-1])
     y = k_before**alpha * n ** (1 - alpha)
     resources = c + k + g - y - (1 - delta) * k_before
     hours = n - (1 - alpha) * y / (n * c)
@@ -115,7 +118,8 @@ def errors(Y: np.ndarray, g: np.ndarray, tau: np.ndarray) -> np.ndarray:
 
 # %% [markdown]
 # **Newton's method** solves $F(Y) = 0$. It replaces $F$ by its tangent at a guess, solves that
-# linear system, and repeats:
+# linear system, and repeats. With $F'(Y)$ for the matrix of derivatives, or *Jacobian*, each step
+# is
 #
 # $$
 # Y \leftarrow Y - F'(Y)^{-1} F(Y) . \tag{4}
@@ -138,7 +142,10 @@ for step in range(5):
 by_hand = pd.DataFrame(Y.reshape(-1, 3), years[:-1], ["c", "k", "n"])
 
 # %%
-steps = {f"After {step} steps": f"{error:.0e}" for step, error in largest.items()}
+steps = {
+    f"After step {step}" if step else "The first guess": f"{error:.0e}"
+    for step, error in largest.items()
+}
 table(pd.Series(steps, name="Largest error"), "Newton's method on the stacked system.")
 finding("Four steps bring every error below a billionth.", holds=largest[4] < 1e-9)
 finding(
@@ -238,8 +245,9 @@ finding(
 # %% [markdown]
 # Capital takes time to build, and households like to smooth their consumption. So they start to
 # save as soon as they hear that capital will earn more. Someone who dates the policy by the change
-# in the tax would miss these years. That is the problem of *fiscal foresight*, which
-# {doc}`Morita's paper </book/papers/morita>` takes to the data.
+# in the tax would miss these years. That is the problem of *fiscal foresight*. The
+# {doc}`primer on signs <sign_restrictions>` shows what it does to a VAR, and
+# {doc}`Morita's paper </book/papers/morita>` takes it to the data.
 #
 # ## Temporary, permanent and announced spending
 #
@@ -288,10 +296,10 @@ finding(
 #
 # ## Where linearising misleads
 #
-# A first-order solution replaces the equations by their tangents at one steady state. Its error
-# grows with the square of the distance from there. With `linear=True` the library solves the same
-# experiment on the tangents at the final steady state. We compare the two for ever larger changes
-# of the tax.
+# A linear solution, also called *first-order*, replaces the equations by their tangents at one
+# steady state. Its error grows with the square of the distance from there. With `linear=True` the
+# library solves the same experiment on the tangents at the final steady state. We compare the two
+# for ever larger changes of the tax.
 
 # %%
 rows = {}
@@ -323,13 +331,12 @@ finding(
 # tax enters the steady state through $1/(1-\tau)$, which bends sharply as the tax rises.
 
 # %%
-capital = steady(g0, tau0)[1]
-slope = (steady(g0, tau0 + 1e-6)[1] - capital) / 1e-6
+slope = (steady(g0, tau0 + 1e-6)[1] - k0) / 1e-6
 rates = pd.Series({f"To {new:.0%}": new for new in (0.31, 0.4, 0.6, 0.8)})
 long_run = pd.DataFrame(
     {
-        "Exact": [100 * (steady(g0, new)[1] / capital - 1) for new in rates],
-        "Linear": 100 * slope * (rates - tau0) / capital,
+        "Exact": [100 * (steady(g0, new)[1] / k0 - 1) for new in rates],
+        "Linear": 100 * slope * (rates - tau0) / k0,
     }
 )
 table(long_run, "Capital in the long run after a tax rise, in percent.", digits=1)
@@ -352,17 +359,55 @@ finding(
 # - **The future is cut off.** If $T$ is too small, the path is forced to the steady state too soon.
 #   The library gives a notice when the last year is still far from it.
 # - **A path is not a proof that it is the only one.** Newton's method returns one solution even
-#   where there are many. `model.solve()` checks the Blanchard-Kahn conditions near the steady state.
+#   where there are many. `model.solve()` checks the Blanchard–Kahn condition near the steady state.
 #
 # ## Exercises
+#
+# Put your code in the place of each `...`, and do not round your answers. In the notebook, a check
+# tells you whether they are right. It uses the page's variables, so choose new names for yours.
 #
 # ```{exercise} A longer wait
 # :label: foresight-wait
 #
-# Announce the tax cut 1, 5, 10 and 20 years ahead. How does the response of investment in the
-# first year change?
-# ```
+# Announce the cut in the tax to 20% in year 1, and let people wait 1, 5, 10 or 20 years for it. A
+# wait of 5 means that the old tax holds in years 1 to 5. How does the response of investment in
+# year 1 change?
 #
+# Store the four responses, in percent of investment in the old steady state, as `first_investment`.
+# ```
+
+
+# %% tags=["scaffold"]
+def investment_in_year_one(wait: int) -> float:
+    # Solve as the page did for `announced`. In percent(), year 1 is row 0.
+    return ...
+
+
+first_investment = [investment_in_year_one(each) for each in (1, 5, 10, 20)]
+
+
+# %% tags=["check"]
+def investments_by_hand() -> list:
+    """Newton's method, with the page's last Jacobian in every step."""
+    inverse, found = np.linalg.inv(jacobian), []
+    for wait in (1, 5, 10, 20):
+        guess, tax = Y.copy(), np.where(years <= wait, tau0, 0.2)
+        for _ in range(20):
+            guess -= inverse @ errors(guess, g, tax)
+        found.append(100 * (guess[1] - k0) / (delta * k0))
+    return found
+
+
+report.check(
+    "first_investment",
+    first_investment,
+    expected=investments_by_hand,
+    tolerance=0.01,
+    hint="`permanent` holds the new tax, and `shocks` the old one, once for each year "
+    "of the wait. Year 1 is row 0 of `percent`.",
+)
+
+# %% [markdown]
 # ```{solution-start} foresight-wait
 # :class: dropdown
 # ```
@@ -373,6 +418,7 @@ waits = {
     for wait in (1, 5, 10, 20)
 }
 impact = pd.Series({wait: path["investment"][0] for wait, path in waits.items()})
+first_investment = list(impact)
 table(
     impact.rename("Investment").rename(lambda wait: f"A wait of {wait}"),
     "The first year's response to an announced cut, in percent.",
@@ -380,17 +426,53 @@ table(
 finding("The longer the wait, the smaller the response.", holds=np.diff(impact) < 0)
 
 # %% [markdown]
+# Capital that is built early earns the old return until the cut comes, and wears out meanwhile. So with
+# a long wait, households put off most of their extra saving until the date is near.
+#
 # ```{solution-end}
 # ```
 #
 # ```{exercise} A broken promise
 # :label: foresight-promise
 #
-# The cut is announced, but in the year when it is due the government cancels it. That is a second
-# surprise, so it needs a second path, which starts from the capital that the first has left. Use
-# `initial={"k": ...}`. What do investment and consumption do?
-# ```
+# The cut is announced as on the page. But at the start of year `delay + 1`, when it is due, the
+# government cancels it, and the tax stays at 30% for good. That is a second surprise, so it needs a
+# second path, which starts from the capital that the first has left. What do investment and
+# consumption do?
 #
+# Store their values in that year, as percentage gaps from the old steady state, as the list
+# `after_cancelling`, with investment first.
+# ```
+
+# %% tags=["scaffold"]
+first_path = tax_cut.variables  # in levels, with a row for each year from 1
+
+inherited = ...  # the capital with which the year of the cancellation begins
+second_path = ...  # model.foresight takes initial={"k": ...}
+after_cancelling = [..., ...]
+
+
+# %% tags=["check"]
+def cancelled_by_hand() -> list:
+    """Newton's method, with the page's last Jacobian in every step."""
+    start, old = by_hand["k"][delay], steady(g0, tau0)
+    inverse, guess = np.linalg.inv(jacobian), np.tile(old, periods)
+    for _ in range(40):
+        guess -= inverse @ errors(guess, g, np.full(len(years), tau0), start)
+    invested = guess[1] - (1 - delta) * start
+    return [100 * (invested / (delta * k0) - 1), 100 * (guess[0] / old[0] - 1)]
+
+
+report.check(
+    "after_cancelling",
+    after_cancelling,
+    expected=cancelled_by_hand,
+    tolerance=0.01,
+    hint="A year's `k` is the capital at its end, so start from the last year of the "
+    "wait. The second path has no change in the tax.",
+)
+
+# %% [markdown]
 # ```{solution-start} foresight-promise
 # :class: dropdown
 # ```
@@ -398,6 +480,8 @@ finding("The longer the wait, the smaller the response.", holds=np.diff(impact) 
 # %%
 built = tax_cut.variables["k"][delay]
 after = percent(model.foresight(initial={"k": built}, periods=periods))
+after_cancelling = [after["investment"][0], after["c"][0]]
+
 broken = pd.concat([announced[:delay], after], ignore_index=True).head(25)
 report.responses(
     {"Kept": announced, "Cancelled": broken},
@@ -412,6 +496,9 @@ finding(
 )
 
 # %% [markdown]
+# The tax never changed, and yet the economy had a boom in investment and then a slump. Someone who saw
+# only the tax rate could not explain either.
+#
 # ```{solution-end}
 # ```
 #

@@ -49,10 +49,12 @@ seed = 0
 # %% [markdown]
 # ## The data
 #
-# A VAR finds its shock among the residuals. Ramey and Zubairy bring theirs from outside. From the press
-# of the day they record each change in the expected present value of American military spending. This
-# **news** $n_t$ is driven by events abroad rather than by the business cycle, and it is dated when
-# people heard it, which deals with {doc}`foresight <sign_restrictions>`.
+# A VAR finds its shock among the residuals. Ramey and Zubairy bring theirs from outside. From the
+# press of the day they record each change in the expected present value of American military
+# spending. This **news** $n_t$ is driven by events abroad rather than by the business cycle, and it
+# is dated when people heard it. That matters, because people act on spending that they expect,
+# before any money is spent. The {doc}`primer on signs <sign_restrictions>` will show how such
+# *foresight* misleads a VAR.
 #
 # News, spending $g_t$ and GDP $y_t$ are all in percent of trend GDP. Their responses are then in the
 # same units, and a ratio of them is already in dollars for a dollar. The authors call unemployment
@@ -80,7 +82,8 @@ report.series(
 # %% [markdown]
 # ## One regression for each horizon
 #
-# A VAR forecasts one quarter ahead, and iterates. A **local projection** goes straight to horizon $h$:
+# A VAR forecasts one quarter ahead, and repeats that step to reach later quarters. A **local
+# projection** goes straight to horizon $h$:
 #
 # $$
 # y_{t+h} = \beta_h\, n_t + c_h' x_t + v_{t+h} .
@@ -180,7 +183,9 @@ M = (n @ S) / (n @ G)
 # \sum_t e_t^2 + 2 \sum_{j=1}^{L} \left(1 - \frac{j}{L+1}\right) \sum_t e_t\, e_{t-j} .
 # $$
 #
-# We set $L = 20$, which covers the overlap at every horizon.
+# Its square root is called a **HAC** standard error, for *heteroskedasticity and autocorrelation
+# consistent*: it stays valid when the errors change in size over time, and when they are
+# correlated. We set $L = 20$, which covers the overlap at every horizon.
 #
 # We also need to know whether the instrument moves spending at all. The **first-stage $F$** is the
 # squared $t$-ratio, with a Newey–West error, in the regression of $\tilde G_t$ on $\tilde n_t$. If it
@@ -222,9 +227,8 @@ finding(
 #
 # To let the multiplier depend on the state of the economy, run the regression separately on the
 # quarters that follow high unemployment and on the rest. The state is *last* quarter's, so that the
-# news cannot have caused it. Nothing holds it fixed afterwards. As with a
-# {doc}`generalised response <thresholds>`, the estimate is for news that *arrives* in that state, and
-# includes the changes of state that usually followed.
+# news cannot have caused it. Nothing holds it fixed afterwards. So the estimate is for news that
+# *arrives* in that state, and includes the changes of state that usually followed.
 
 # %%
 states = var.projected_multiplier(us, **roles, periods=periods, state=slack)
@@ -349,9 +353,10 @@ card.show()
 # what happens as the wars leave the sample.
 
 # %%
-samples = {
-    start: var.projected_multiplier(us[start:], **roles, periods=periods)
-    for start in ("1890", "1947", "1955")
+up_to_H = {"periods": H + 1, "bandwidth": periods}  # fewer horizons, and the same L
+samples = {"1890": linear} | {
+    start: var.projected_multiplier(us[start:], **roles, **up_to_H)
+    for start in ("1947", "1955")
 }
 
 # Each quarter's share of the instrument's variance
@@ -407,28 +412,68 @@ finding(
 #
 # ## Exercises
 #
+# Put your code in the place of each `...`, and do not round your answers. In the notebook, a check
+# tells you whether they are right. It uses the page's variables, so choose new names for yours.
+#
 # ```{exercise} Three steps or one
 # :label: local_projections-steps
 #
-# Compute the two-year multiplier from the responses in `projected`, by summing and dividing. It is
-# close to the one-step estimate, but not equal. Why? Make the two agree exactly.
-# ```
+# Compute the two-year multiplier from the responses in `projected`: sum each over horizons 0 to 7,
+# and divide. Store it as `summed_multiplier`. It is close to the one-step estimate `M`, but not
+# equal. Why?
 #
+# Change the sixteen regressions so that the two agree exactly. Store the two sums of their
+# coefficients on the news as the list `new_sums`, with spending first.
+# ```
+
+# %% tags=["scaffold"]
+summed_multiplier = ...  # from projected.estimate
+
+
+def new_beta(series: np.ndarray, h: int) -> float:
+    # Start from the page's beta. Compare the rows that it uses with the rows of x.
+    return ...
+
+
+spending_betas = [new_beta(g, each) for each in range(H + 1)]
+output_betas = [new_beta(y, each) for each in range(H + 1)]
+new_sums = [..., ...]
+
+# %% tags=["check"]
+report.check(
+    "summed_multiplier",
+    summed_multiplier,
+    expected=lambda: np.divide(*np.sum(by_hand[: H + 1], axis=0)[::-1]),
+    tolerance=1e-5,
+    hint="Sum eight horizons, from 0 to 7, and do not round. Both responses are in "
+    "percent of trend GDP, so no ratio is needed.",
+)
+report.check(
+    "new_sums",
+    new_sums,
+    expected=lambda: np.array([n @ G, n @ S]) / (n @ n),
+    tolerance=1e-5,
+    hint="Count the quarters in the page's regression at horizon 0, and in the one-step "
+    "regression. Every horizon needs the same dates $t$.",
+)
+
+# %% [markdown]
 # ```{solution-start} local_projections-steps
 # :class: dropdown
 # ```
 
 # %%
 summed = responses.multiplier(projected.estimate, output="y", spending="g", ratio=1)
-ways = {"Summing": summed.sel(horizon=H).item(), "One step": M}
+summed_multiplier = summed.sel(horizon=H).item()
+ways = {"Summing": summed_multiplier, "One step": M}
 table(pd.Series(ways), "The multiplier over two years.", digits=5)
 
 same = np.column_stack([news[: len(x)], x])
-g_sum, y_sum = (
+new_sums = [
     sum(np.linalg.lstsq(same, each[h : h + len(x)])[0][0] for h in range(H + 1))
     for each in (g, y)
-)
-assert np.isclose(y_sum / g_sum, M)
+]
+assert np.isclose(new_sums[1] / new_sums[0], M)
 
 # %% [markdown]
 # Each projection uses all the quarters that it can, so the short horizons have a few more. On a common
@@ -440,16 +485,57 @@ assert np.isclose(y_sum / g_sum, M)
 # ```{exercise} The VAR's shock
 # :label: local_projections-recursive
 #
-# The primer on VARs assumed that spending cannot react within the quarter. Make that assumption here,
-# by letting today's spending be its own instrument. What happens to the multiplier, and to $F$?
-# ```
+# The primer on VARs assumed that spending cannot react within the quarter. Make that assumption
+# here, by letting today's spending be its own instrument. Use the whole sample, and leave the news
+# out of the controls too. What happens to the multiplier, and to $F$?
 #
+# Store the multiplier at horizon 7 as `recursive_multiplier`, and its first-stage $F$, with
+# $L = 20$, as `recursive_f`.
+# ```
+
+# %% tags=["scaffold"]
+without_news = ...  # two columns of `us`
+own_instrument = ...  # var.projected_multiplier; the page's `roles` show the keywords
+
+recursive_multiplier = ...
+recursive_f = ...
+
+
+# %% tags=["check"]
+def recursive_by_hand() -> tuple:
+    controls = np.delete(x, np.s_[1::3], axis=1)  # without the lags of the news
+    sums = [np.convolve(each, np.ones(H + 1), "valid") for each in (g, y)]
+    parts = np.column_stack([g[: len(x)], *sums])
+    z, spent, gained = (parts - controls @ np.linalg.lstsq(controls, parts)[0]).T
+    pull = (z @ spent) / (z @ z)
+    variance = newey_west(z * (spent - pull * z) / (z @ z), 20)
+    return (z @ gained) / (z @ spent), pull**2 / variance
+
+
+report.check(
+    "recursive_multiplier",
+    recursive_multiplier,
+    expected=lambda: recursive_by_hand()[0],
+    hint="The library takes lags of every column as controls, so drop the column of news.",
+)
+report.check(
+    "recursive_f",
+    recursive_f,
+    expected=lambda: recursive_by_hand()[1],
+    hint="Drop the column of news, and take $F$ at horizon 7. The library's $L$ is "
+    "`bandwidth`, which equals `periods` unless you set it.",
+)
+
+# %% [markdown]
 # ```{solution-start} local_projections-recursive
 # :class: dropdown
 # ```
 
 # %%
-recursive = var.projected_multiplier(us[["g", "y"]], **roles | {"instrument": "g"})
+own = roles | {"instrument": "g"}
+recursive = var.projected_multiplier(us[["g", "y"]], **own, periods=H + 1, bandwidth=20)
+recursive_multiplier = recursive.estimate.sel(horizon=H).item()
+recursive_f = recursive.first_stage_f.sel(horizon=H).item()
 show(
     {
         "Military news": summary(linear, horizon=H),
@@ -459,9 +545,9 @@ show(
 )
 
 # %% [markdown]
-# Today's spending is part of the sum that it instruments, which gives it a head start. But $F$ says
-# nothing of whether an instrument is *valid*. If wars were foreseen, this one comes too late, and
-# misses the output that came before the spending.
+# Today's spending is part of the sum that it instruments, which tends to make $F$ large. But $F$
+# says nothing of whether an instrument is *valid*. If wars were foreseen, this one comes too late,
+# and misses the output that came before the spending.
 #
 # ```{solution-end}
 # ```
@@ -469,27 +555,66 @@ show(
 # ```{exercise} Where does slack begin?
 # :label: local_projections-threshold
 #
-# The threshold of 6.5% was chosen, not estimated. Try others. Would you report the one with the largest
-# gap between the states?
-# ```
+# The threshold of 6.5% was chosen, not estimated. Call unemployment high when it is at or above
+# 5.5%, 6.5%, 7% and 8% in turn. For each, take the multiplier at horizon 7 after high unemployment,
+# less the one after low unemployment. Store the four differences as `state_gaps`.
 #
+# Would you report the threshold with the largest gap?
+# ```
+
+
+# %% tags=["scaffold"]
+def gap_between_states(threshold: float) -> float:
+    # Make a state like `slack`, and estimate as the page did for `states`.
+    return ...  # the regime "high" less the regime "low"
+
+
+state_gaps = [gap_between_states(each) for each in (5.5, 6.5, 7, 8)]
+
+
+# %% tags=["check"]
+def multiplier_in(quarters: np.ndarray) -> float:
+    sums = [np.convolve(each, np.ones(H + 1), "valid")[quarters] for each in (g, y)]
+    z = news[: len(x)][quarters]
+    z = z - x[quarters] @ np.linalg.lstsq(x[quarters], z)[0]
+    return (z @ sums[1]) / (z @ sums[0])
+
+
+def gap_by_hand(threshold: float) -> float:
+    high = panel.frame["unemployment"].to_numpy()[lags - 1 : T - H - 1] >= threshold
+    return multiplier_in(high) - multiplier_in(~high)
+
+
+report.check(
+    "state_gaps",
+    state_gaps,
+    expected=lambda: [gap_by_hand(each) for each in (5.5, 6.5, 7, 8)],
+    tolerance=0.005,
+    hint="The library takes last quarter's state by itself, so do not lag it again. "
+    "Subtract low from high.",
+)
+
+# %% [markdown]
 # ```{solution-start} local_projections-threshold
 # :class: dropdown
 # ```
 
 # %%
-rows = {}
+rows, state_gaps = {}, []
 for level in (5.5, 6.5, 7, 8):
     state = panel.frame["unemployment"] >= level
-    found = var.projected_multiplier(us, **roles, state=state)
+    found = var.projected_multiplier(us, **roles, **up_to_H, state=state)
+    at_H = found.estimate.sel(horizon=H)
+    state_gaps.append((at_H.sel(regime="high") - at_H.sel(regime="low")).item())
     for regime, label in STATES.items():
         rows[f"{level}%", label] = summary(found, horizon=H, regime=regime)
 show(rows, "The multiplier over two years, for four definitions of slack.")
 
 # %% [markdown]
-# Moving the threshold moves a few large pieces of news from one state to the other. To pick the best
-# split is a search, and the usual test is then too generous, as the {doc}`previous primer <thresholds>`
-# showed. Fix the threshold beforehand, and report the others as checks.
+# Moving the threshold moves a few large pieces of news from one state to the other. To pick the
+# best split is a search, and the usual test then finds a difference too often, as the
+# {doc}`primer on thresholds <thresholds>` will show. Fix the threshold beforehand, and report the
+# others as checks.
 #
 # ```{solution-end}
 # ```

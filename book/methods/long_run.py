@@ -68,17 +68,18 @@ report.series(
 )
 
 # %% [markdown]
-# In a real business cycle model, better technology raises the wage, and people choose to work more.
-# Technology can then explain why output and hours boom together. With sticky prices, firms sell only
-# what is demanded. If demand does not rise at once, they make the same output with fewer hours. So the
-# sign of one response separates two views of the business cycle.
+# In a *real business cycle* model, where all prices are flexible, better technology raises the
+# wage, and people choose to work more. Technology can then explain why output and hours boom
+# together. In a model with *sticky prices*, which change only slowly, firms sell only what is
+# demanded. If demand does not rise at once, they make the same output with fewer hours. So the sign
+# of one response separates two views of the business cycle.
 #
 # ## A zero in the long run
 #
-# As before, the residuals mix two shocks, $u_t = A\,\varepsilon_t$, and $\Sigma = AA'$ leaves us one
-# fact short. No zero on impact is believable here. A rise in demand moves measured productivity at
-# once, because firms work their staff harder. But in both models, **only technology changes
-# productivity for ever**.
+# As in the primer on VARs, the residuals mix two shocks, $u_t = A\,\varepsilon_t$. The equation
+# $\Sigma = AA'$ gives three facts for the four entries of $A$, so we need one more. No zero on
+# impact is believable here. A rise in demand moves measured productivity at once, because firms
+# work their staff harder. But in both models, **only technology changes productivity for ever**.
 #
 # The response of a *level* is the sum of the responses of its growth rate. So the lasting effects are
 # $L = \Theta_0 + \Theta_1 + \dots$. Add up the recursion $\Theta_h = B_1\Theta_{h-1} + \dots +
@@ -155,8 +156,8 @@ finding(
 # \frac{\sum_{h=0}^{H} \Theta_{h,ij}^2}{\sum_k \sum_{h=0}^{H} \Theta_{h,ik}^2} .
 # $$
 #
-# This is the **forecast error variance decomposition**, or FEVD. With the responses of levels, it
-# speaks of levels.
+# This is the **forecast error variance decomposition**, or **FEVD**. We put in the responses of the
+# levels, so our shares are those of the errors in forecasting the levels.
 
 # %%
 squares = (estimate.to_numpy()[0] ** 2).cumsum(axis=0)
@@ -245,22 +246,24 @@ versions = {
     "Hours per person in levels": growth.assign(hours=per_person),
 }
 
+
+def hours_after_technology(series: pd.DataFrame, rates: list) -> tuple:
+    """The estimate and its draws. `rates` names the series that are growth rates."""
+    if series.equals(us):
+        both = [estimate, bootstrap]  # we have these already
+    else:
+        found = var.long_run_restrictions(var.fit(series, lags=lags), shocks=shocks)
+        point = found.responses(periods=periods)
+        many = found.bootstrap_responses(periods=periods, draws=draws, seed=seed)
+        both = [responses.cumulated(each, growth_rates=rates) for each in (point, many)]
+    return tuple(each.sel(shock="technology", variable="hours") for each in both)
+
+
 hours, impact = {}, {}
 for end in ("1994", "2019"):
     for name, series in versions.items():
-        found = var.long_run_restrictions(
-            var.fit(series[:end], lags=lags), shocks=shocks
-        )
         rates = names if series is growth else []
-        point, spread = (
-            responses.cumulated(each, growth_rates=rates).sel(
-                shock="technology", variable="hours"
-            )
-            for each in (
-                found.responses(periods=periods),
-                found.bootstrap_responses(periods=periods, draws=draws, seed=seed),
-            )
-        )
+        point, spread = hours_after_technology(series[:end], rates)
         hours.setdefault(f"1948 to {end}", {})[name] = point, spread
         impact[end, name] = point.sel(horizon=0).item()
 
@@ -285,9 +288,10 @@ finding(
 )
 
 # %% [markdown]
-# Neither band knows about the other specification. A unit-root test cannot settle the choice, since it
-# has little power against a series as slow as hours. And the assumption itself may fail. A lasting
-# change in the tax on capital also changes output per hour for ever, and we would call it technology.
+# Neither band knows about the other specification. A unit-root test cannot settle the choice, since
+# it seldom tells a series as slow as hours from a random walk. And the assumption itself may fail.
+# A lasting change in the tax on capital also changes output per hour for ever, and we would call it
+# technology.
 #
 # ## Where the book uses it
 #
@@ -297,21 +301,64 @@ finding(
 #
 # ## Exercises
 #
+# Put your code in the place of each `...`, and do not round your answers. In the notebook, a check
+# tells you whether they are right. It uses the page's variables, so choose new names for yours.
+#
 # ```{exercise} A zero on impact instead
 # :label: long_run-cholesky
 #
-# Call the first Cholesky shock "technology". What does that assume? What happens to hours on impact,
-# and does the second shock leave productivity unchanged in the long run?
-# ```
+# In the page's first VAR, `model`, call the first Cholesky shock "technology". What does that
+# assume? Store the response of hours to that shock on impact as `hours_on_impact`.
 #
+# Does the second Cholesky shock leave productivity unchanged in the long run? Store its lasting
+# effect on the *level* of productivity as `lasting_effect`. Both answers are in percent, for shocks
+# of one standard deviation.
+# ```
+
+# %% tags=["scaffold"]
+cholesky_impact = ...  # from Sigma: a row for each series, a column for each shock
+cholesky_long_run = ...  # the page's formula for L holds for any impact matrix
+
+hours_on_impact = ...
+lasting_effect = ...
+
+
+# %% tags=["check"]
+def recursive_path(variable: str, shock: str) -> np.ndarray:
+    return model.responses(periods=400).sel(variable=variable, shock=shock).values[0]
+
+
+report.check(
+    "hours_on_impact",
+    hours_on_impact,
+    expected=lambda: recursive_path("hours", "productivity")[0],
+    tolerance=0.005,
+    hint="Use the Cholesky factor of `Sigma`, not the page's `A`. Hours are its second "
+    "row, and the first shock is its first column.",
+)
+report.check(
+    "lasting_effect",
+    lasting_effect,
+    expected=lambda: recursive_path("productivity", "hours").sum(),
+    tolerance=0.005,
+    hint="The response of the growth rate dies out. The effect on the level is its sum "
+    "over all horizons.",
+)
+
+# %% [markdown]
 # ```{solution-start} long_run-cholesky
 # :class: dropdown
 # ```
 
 # %%
 P = np.linalg.cholesky(Sigma)
+hours_on_impact, lasting_effect = P[1, 0], (C @ P)[0, 1]
+
 rows = ["Hours on impact, first shock", "Productivity for ever, second shock"]
-schemes = {"Long run": [A[1, 0], L[0, 1]], "Cholesky": [P[1, 0], (C @ P)[0, 1]]}
+schemes = {
+    "Long run": [A[1, 0], L[0, 1]],
+    "Cholesky": [hours_on_impact, lasting_effect],
+}
 table(pd.DataFrame(schemes, rows), "Two identifications of the same VAR, in percent.")
 finding("With a zero on impact, hours rise after the first shock.", holds=P[1, 0] > 0)
 
@@ -325,11 +372,49 @@ finding("With a zero on impact, hours rise after the first shock.", holds=P[1, 0
 # ```{exercise} Supply and demand
 # :label: long_run-demand
 #
-# {cite:t}`blanchard1989` use the growth of output and the *level* of unemployment. Demand is the shock
-# with no lasting effect on output. Estimate that VAR with eight lags and a trend, for 1950 to 1987. The
-# panel `ramey_zubairy` has unemployment. Which shock moves it?
-# ```
+# {cite:t}`blanchard1989` use the growth of output and the *level* of unemployment. Demand is the
+# shock with no lasting effect on output. Estimate that VAR with eight lags, a constant and a trend,
+# on the data below. The lags use up two years, so the fit is for 1950Q2 to 1987Q4. Which shock
+# moves unemployment?
 #
+# Store demand's shares of the forecast error variance at horizon 4, in percent, as the list
+# `demand_shares`: first for the *level* of output, and then for unemployment.
+# ```
+
+# %% tags=["scaffold"]
+jobless = data.load("ramey_zubairy").frame["unemployment"]
+pair = pd.DataFrame({"output": growth.sum(axis=1), "unemployment": jobless})
+pair = pair["1948Q2":"1987"]  # output is a growth rate, and unemployment a level
+
+supply_and_demand = ...  # var.long_run_restrictions; which shock comes first?
+level_responses = ...  # responses.cumulated, for the series that need it
+demand_shares = [..., ...]
+
+
+# %% tags=["check"]
+def demand_by_hand() -> np.ndarray:
+    rate = data.load("ramey_zubairy").frame["unemployment"]
+    both = pd.DataFrame({"output": growth.sum(axis=1), "rate": rate})["1948Q2":"1987"]
+    fitted = var.fit(both, lags=8, deterministic=["constant", "trend"])
+    theta = fitted.responses(periods=400).to_numpy()[0]
+    first, second = theta[:, 0].sum(axis=0)  # what each Cholesky shock does for ever
+    mix = np.array([-second, first]) / np.hypot(first, second)  # which does nothing
+    theta[:, 0] = theta[:, 0].cumsum(axis=0)
+    return (
+        100 * ((theta[:5] @ mix) ** 2).sum(axis=0) / (theta[:5] ** 2).sum(axis=(0, 2))
+    )
+
+
+report.check(
+    "demand_shares",
+    demand_shares,
+    expected=demand_by_hand,
+    tolerance=0.5,
+    hint="Cumulate the response of output, but not that of unemployment, before you "
+    "take the shares. Demand is the second shock. Give percentages.",
+)
+
+# %% [markdown]
 # ```{solution-start} long_run-demand
 # :class: dropdown
 # ```
@@ -341,6 +426,7 @@ reduced = var.fit(pair["1948Q2":"1987"], lags=8, deterministic=["constant", "tre
 found = var.long_run_restrictions(reduced, shocks=["supply", "demand"])
 paths = responses.cumulated(found.responses(periods=41), growth_rates=["output"])
 demand = 100 * responses.variance_shares(paths).sel(shock="demand")
+demand_shares = demand.sel(horizon=4, draw=0).to_numpy()
 table(
     demand,
     "Demand's share of the variance, in percent.",
@@ -362,10 +448,40 @@ finding(
 # ```{exercise} Why levels give a wide band
 # :label: long_run-persistence
 #
-# For the two treatments of hours up to 1994, compare the VAR's largest root, the largest entry of $C$,
-# and the width of the band for hours on impact.
-# ```
+# Take the two treatments of hours in `versions`, on the data up to 1994Q4. For each, find the entry
+# of $C$ that is largest in absolute value. Store the two absolute values as the list
+# `largest_in_c`, with hours in growth rates first.
 #
+# Compare also the VAR's largest root, and the width of the band for hours on impact. What links the
+# three?
+# ```
+
+
+# %% tags=["scaffold"]
+def largest_entry(series: pd.DataFrame) -> float:
+    # Fit the VAR, and build its C as the page did for `model`.
+    return ...
+
+
+largest_in_c = [largest_entry(each[:"1994"]) for each in versions.values()]
+
+
+# %% tags=["check"]
+def largest_by_library(series: pd.DataFrame) -> float:
+    """L = C A, so C is L times the inverse of A."""
+    solved = var.long_run_restrictions(var.fit(series[:"1994"], lags=lags))
+    return abs(solved.long_run.to_numpy() @ np.linalg.inv(solved.impact)).max()
+
+
+report.check(
+    "largest_in_c",
+    largest_in_c,
+    expected=lambda: [largest_by_library(each) for each in versions.values()],
+    hint="The first row of `coefficients` holds the constants, so leave it out of the "
+    "sum. Invert the whole matrix, and then take absolute values.",
+)
+
+# %% [markdown]
 # ```{solution-start} long_run-persistence
 # :class: dropdown
 # ```
@@ -382,6 +498,7 @@ for name, series in versions.items():
 compared = pd.DataFrame(
     rows, ["Largest root", "Largest entry of C", "Width of the band"]
 )
+largest_in_c = list(compared.loc["Largest entry of C"])
 table(compared, "Persistence and precision.")
 finding(
     "All three are larger with hours in levels.",
@@ -389,8 +506,8 @@ finding(
 )
 
 # %% [markdown]
-# As the root nears one, the long run says less and less about the impact. It is the same problem as
-# that of a weak instrument, which the {doc}`primer on taxes <tax_multiplier>` takes up.
+# As the root nears one, the long run says less and less about the impact. The same problem returns
+# in the {doc}`primer on taxes <tax_multiplier>`, under the name of a *weak instrument*.
 #
 # ```{solution-end}
 # ```

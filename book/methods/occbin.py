@@ -9,8 +9,8 @@
 # %% [markdown]
 # # Occasionally binding constraints
 #
-# A central bank cannot cut its rate far below zero. What does spending do while the rate is stuck
-# there?
+# A central bank cannot cut its rate far below zero. That floor is called the **zero lower bound**,
+# or **ZLB**. What does spending do while the rate is stuck there?
 #
 # **There is no such thing as *the* multiplier at the lower bound.** It depends on how long the rate
 # will be stuck.
@@ -30,6 +30,8 @@ report.first_screen()
 # - see what the method leaves out.
 
 # %%
+from functools import cache
+
 import numpy as np
 import pandas as pd
 
@@ -62,9 +64,10 @@ periods = 100  # long enough for every shock to die out
 # is called the *shadow rate*.
 #
 # A tangent at the steady state cannot see the floor, which is some way off. But the model is linear
-# on each side of the kink. It has two **regimes**: a normal one with $i_t = \phi\pi_t$, and a bound
-# one with $i_t = -1$. The difficulty is that today depends on how long people expect the floor to
-# bind, which depends on today.
+# both above the floor and on it. It has two **regimes**: a normal one with $i_t = \phi\pi_t$, and a
+# bound one with $i_t = -1$. The floor *binds* when it holds the rate above the shadow rate. The
+# difficulty is that today depends on how long people expect the floor to bind, which depends on
+# today.
 #
 # ## If we knew when it binds
 #
@@ -158,6 +161,7 @@ model = dsge.parse("""
 """)
 
 
+@cache  # the page asks for some paths more than once
 def occbin(demand: float, spending: float = 0.0) -> dsge.Piecewise:
     shocks = pd.DataFrame({"e_d": [demand], "e_g": [spending]})
     return model.occbin(shocks=shocks, periods=periods)
@@ -202,9 +206,10 @@ finding(
 # That spiral also runs in reverse. Spending raises expected inflation, the bank does not answer, the
 # real rate falls, and households may even spend *more* {cite:p}`christiano2011,woodford2011`.
 #
-# Responses no longer add up, so we cannot shock spending alone: from the steady state the floor would
-# never bind. As with a {doc}`generalised response <thresholds>`, we run the slump twice, with and
-# without the spending, and take the {term}`integral multiplier` of the difference.
+# With a floor, the response to two shocks is not the sum of the responses to each. So we cannot
+# shock spending alone: from the steady state the floor would never bind. We therefore run the slump
+# twice, with and without the spending, and take the {term}`integral multiplier` of the difference.
+# The {doc}`primer on thresholds <thresholds>` uses the same idea in a VAR.
 
 
 # %%
@@ -327,24 +332,53 @@ finding(
 #
 # ## Exercises
 #
+# Put your code in the place of each `...`, and do not round your answers. In the notebook, a check
+# tells you whether they are right. It uses the page's variables, so choose new names for yours.
+#
 # ```{exercise} The first dollar and the last
 # :label: occbin-size
 #
-# In our slump, raise the stimulus from 0.01% of output to 5%, 15% and 30%. What happens to the
-# multiplier, and why?
-# ```
+# In our slump, raise the spending shock from 0.01% of output to 5%, 15% and 30%. What happens to
+# the multiplier, and why?
 #
+# Store the four multipliers at horizon 0, in that order, as `by_stimulus`. Each is the extra output
+# over the extra spending, against the same slump with no stimulus.
+# ```
+
+# %% tags=["scaffold"]
+stimuli = [0.01, 5, 15, 30]  # the model's g is in percent of output
+
+by_stimulus = ...  # the page's multiplier() takes both shocks
+quarters_at_floor = ...  # to see why, count occbin(...).binding["zero"] for each
+
+
+# %% tags=["check"]
+def on_impact_by_hand(spending: float) -> float:
+    output = solve(slump * fading, spending * fading)[0][0, 0]
+    return (output - by_hand[0, 0]) / spending
+
+
+report.check(
+    "by_stimulus",
+    by_stimulus,
+    expected=lambda: [on_impact_by_hand(each) for each in (0.01, 5, 15, 30)],
+    hint="Spending of 5% is 5, not 0.05. Keep the slump in both runs, and take horizon 0.",
+)
+
+# %% [markdown]
 # ```{solution-start} occbin-size
 # :class: dropdown
 # ```
 
 # %%
+stimuli = [0.01, 5, 15, 30]
+by_stimulus = [multiplier(slump, size)[0] for size in stimuli]
 rows = {
     f"{size}% of output": {
         "Quarters at the floor": int(occbin(slump, size).binding["zero"].sum()),
-        "Multiplier on impact": multiplier(slump, size)[0],
+        "Multiplier on impact": value,
     }
-    for size in (0.01, 5, 15, 30)
+    for size, value in zip(stimuli, by_stimulus, strict=True)
 }
 table(
     pd.DataFrame.from_dict(rows, orient="index"), "Ever larger stimulus in one slump."
@@ -361,23 +395,68 @@ table(
 # ```{exercise} Too late
 # :label: occbin-timing
 #
-# Our own `solve` takes any path of spending that is known in advance. Spend 0.1% of output in a
-# single quarter, at horizon 0, 1, 2 and so on. For each, find the total gain in output for a dollar
-# spent. When is the best time?
-# ```
+# Our own `solve` takes any path of spending that is known in advance. In our slump, spend 0.1% of
+# output in a single quarter, at horizon 0, or 1, and so on up to 6. People learn of it at horizon
+# 0. When is the best time?
 #
+# For each date, sum the gain in output over *all* quarters, without discounting, and divide by the
+# amount spent. Store the seven results as `by_date`.
+# ```
+
+
+# %% tags=["scaffold"]
+def total_multiplier(horizon: int) -> float:
+    plan = np.zeros(periods + 1)
+    plan[horizon] = 0.1
+    # solve(demand, plan)[0] has the columns y, pi and i. So has `by_hand`, which is
+    # the slump with no spending.
+    return ...
+
+
+by_date = [total_multiplier(each) for each in range(7)]
+
+
+# %% tags=["check"]
+def totals_by_newton() -> np.ndarray:
+    """The library's solver for perfect foresight, which needs no guess of regimes."""
+    kinked = dsge.parse(f"""
+        var y pi; varexo d g;
+        model;
+          y - g = y(+1) - g(+1) - {s_c}*(max({phi}*pi, {floor}) - pi(+1) - d);
+          pi = {beta}*pi(+1) + {kappa}*(y - {Gamma}*g);
+        end;
+    """)
+    demand, totals = list(slump * fading[:-1]), []
+    for date in range(7):
+        given = {"d": demand, "g": [0] * date + [0.1]}
+        totals.append(
+            kinked.foresight(shocks=given, periods=periods).variables["y"].sum()
+        )
+    return (np.array(totals) - by_hand[:, 0].sum()) / 0.1
+
+
+report.check(
+    "by_date",
+    by_date,
+    expected=totals_by_newton,
+    hint="Output moves before the money is spent, so sum over all quarters. Subtract "
+    "the slump with no spending, and divide by 0.1.",
+)
+
+# %% [markdown]
 # ```{solution-start} occbin-timing
 # :class: dropdown
 # ```
 
 # %%
-rows = {}
+rows, by_date = {}, []
 for h in range(7):
     g = 0.1 * (np.arange(periods + 1) == h)
     gain = solve(slump * fading, g)[0][:, 0] - by_hand[:, 0]
+    by_date.append(gain.sum() / g.sum())
     rows[f"Spent at horizon {h}"] = {
         "At the floor": "yes" if binds[h] else "no",
-        "Total multiplier": gain.sum() / g.sum(),
+        "Total multiplier": by_date[h],
     }
 table(
     pd.DataFrame.from_dict(rows, orient="index"),

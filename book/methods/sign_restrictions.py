@@ -84,9 +84,9 @@ Sigma = model.covariance.to_numpy()
 # %% [markdown]
 # ## All the models that fit
 #
-# The data reveal $\Sigma = AA'$, and no more about $A$. The Cholesky factor $P$ is one solution. So is
-# $PQ$ for any matrix with $QQ' = I$, since $PQQ'P' = \Sigma$, and there are no others. With two series
-# such a $Q$ is a **rotation** by an angle $\theta$, give or take the sign of a column:
+# The data reveal $\Sigma = AA'$, and no more about $A$. The Cholesky factor $P$ is one solution. So
+# is $PQ$ for any matrix with $QQ' = I$, since $PQQ'P' = \Sigma$, and there are no others. With two
+# series such a $Q$ is a **rotation** by an angle $\theta$, apart from the sign of a column:
 #
 # $$
 # A = PQ, \qquad
@@ -104,7 +104,8 @@ Sigma = model.covariance.to_numpy()
 # %%
 P = np.linalg.cholesky(Sigma)
 theta = np.linspace(-np.pi, np.pi, 20000)
-Q = np.array([[[np.cos(t), -np.sin(t)], [np.sin(t), np.cos(t)]] for t in theta])
+cos, sin = np.cos(theta), np.sin(theta)
+Q = np.array([[cos, -sin], [sin, cos]]).transpose(2, 0, 1)  # a matrix for each angle
 A = P @ Q
 assert np.allclose(A @ A.mT, Sigma)  # they all fit; mT transposes each matrix
 
@@ -153,10 +154,10 @@ finding(
 )
 
 # %% [markdown]
-# That range is the **identified set**: all that the signs and endless data can tell us.
-# Here the ends of the set are old friends. One is the slope of a regression of $u^y$ on $u^g$. The
-# other is one over the slope of $u^g$ on $u^y$. At one end the business cycle leaves spending alone,
-# and at the other it leaves output alone.
+# That range is the **identified set**: all that the signs and endless data can tell us. Here the
+# ends of the set are given by two simple regressions. One is the slope of a regression of $u^y$ on
+# $u^g$. The other is one over the slope of $u^g$ on $u^y$. At one end the business cycle leaves
+# spending alone, and at the other it leaves output alone.
 
 # %%
 ends = Sigma[0, 1] / Sigma[0, 0], Sigma[1, 1] / Sigma[0, 1]
@@ -170,7 +171,7 @@ assert np.allclose([by_hand.min(), by_hand.max()], ends, atol=0.005)
 # random:
 #
 # 1. Draw $B$ and $\Sigma$ from their *posterior*, a distribution around the least-squares estimates
-#    that reflects their sampling error.
+#    that reflects their sampling error. The {doc}`primer on Bayesian VARs <bayesian_vars>` derives it.
 # 2. Draw $Q$ uniformly: take columns of normal random numbers, and make them orthogonal and of length
 #    one. With two series, that makes every angle equally likely.
 # 3. Compute the responses from $A = PQ$, and keep the draw if every sign holds.
@@ -286,8 +287,8 @@ say(f"""
 finding("What she calls a surprise is largely old news.", holds=before**2 > 0.5)
 
 # %% [markdown]
-# She starts the clock after output has begun to respond {cite:p}`ramey2011`. No rotation can help: her
-# residuals are no longer mixtures of today's shocks alone, so there is no $A$ to find
+# She dates the shock too late, after output has begun to respond {cite:p}`ramey2011`. No rotation
+# can help: her residuals are no longer mixtures of today's shocks alone, so there is no $A$ to find
 # {cite:p}`leeper2013`.
 #
 # ## Zeros
@@ -302,13 +303,13 @@ finding("What she calls a surprise is largely old news.", holds=before**2 > 0.5)
 
 # %%
 informed = var.fit(foreseen, lags=1)
-P = np.linalg.cholesky(informed.covariance)
+P_news = np.linalg.cholesky(informed.covariance)
 B = informed.coefficients.to_numpy()[1:].T
 
-f, q = P[0], rng.standard_normal((2 * draws, 3))
+f, q = P_news[0], rng.standard_normal((2 * draws, 3))
 q -= np.outer(q @ f, f) / (f @ f)
 q /= np.linalg.norm(q, axis=1, keepdims=True)
-impact = q @ P.T
+impact = q @ P_news.T
 impact = impact[impact @ B[0] > 0]  # spending rises at horizon 1
 
 one_zero = {"news": {"g": "= 0 at 0, > 0 at 1"}}
@@ -382,25 +383,61 @@ finding(
 #
 # ## Where the book uses it
 #
-# {doc}`Morita <../papers/morita>` takes his signs from a model, uses builders' share prices as $n_t$,
-# and defines news by two quarters of zeros. Its report also reweights the draws, as
-# {cite:t}`arias2018` advise when there are zeros. {doc}`Kim <../papers/kim>` meets foresight in
-# another way, by adding professional forecasts of spending to the VAR, which its report repeats.
+# {doc}`Morita <../papers/morita>` takes his signs from a model, uses builders' share prices as
+# $n_t$, and defines news by two quarters of zeros. Our report on that paper also reweights the
+# draws, as {cite:t}`arias2018` advise when there are zeros. {doc}`Kim <../papers/kim>` meets
+# foresight in another way, by adding professional forecasts of spending to the VAR, and our report
+# on it does the same.
 #
 # ## Exercises
+#
+# Put your code in the place of each `...`, and do not round your answers. In the notebook, a check
+# tells you whether they are right. It uses the page's variables, so choose new names for yours.
 #
 # ```{exercise} Assume less
 # :label: sign_restrictions-fewer
 #
-# In the first economy, drop the row for the business cycle. We do not care about that shock, so does it
-# matter? Work out the identified set from the figure of the angles, and then check.
-# ```
+# In the first economy, drop the row for the business cycle, and assume only that a spending shock
+# raises spending and output. We do not care about the other shock, so does it matter?
 #
+# Find the smallest and the largest angle $\theta$ that now survive, in degrees between −180 and
+# 180. Store them as the list `angle_range`. What is the identified set for the multiplier? Compare
+# your answer with the library's draws.
+# ```
+
+# %% tags=["scaffold"]
+spending_column = A[:, :, 0]  # a row for each angle in `theta`: the impact on g and y
+
+survives = ...  # True or False, for each angle
+angle_range = [..., ...]  # np.degrees turns radians into degrees
+
+
+# %% tags=["check"]
+def ends_by_algebra() -> np.ndarray:
+    """Output's impact is zero at one end, and spending's at the other."""
+    correlation = Sigma[0, 1] / np.sqrt(Sigma[0, 0] * Sigma[1, 1])
+    return np.degrees([-np.arcsin(correlation), np.arccos(0)])
+
+
+report.check(
+    "angle_range",
+    angle_range,
+    expected=ends_by_algebra,
+    tolerance=1,
+    hint="Ask only that both entries of the first column be positive. Negative angles "
+    "count too, and `theta` is in radians.",
+)
+
+# %% [markdown]
 # ```{solution-start} sign_restrictions-fewer
 # :class: dropdown
 # ```
 
 # %%
+survives = (A[:, :, 0] > 0).all(axis=1)
+angle_range = np.degrees(theta[survives][[0, -1]])
+say(f"The angles from {number(angle_range[0], 0)}° to {angle_range[1]:.0f}° survive.")
+
 fewer = impact_multipliers(economy, {"spending": signs["spending"]})
 extremes = {"Smallest": fewer.min().item(), "Largest": fewer.max().item()}
 table(pd.Series(extremes), "Multipliers among the accepted draws.")
@@ -416,10 +453,55 @@ table(pd.Series(extremes), "Multipliers among the accepted draws.")
 # ```{exercise} A wrong sign
 # :label: sign_restrictions-wrong
 #
-# Assume, falsely, that the business cycle *raises* spending, and that a spending shock *lowers* output.
-# Do the data object? Then find a pair of rows that they do reject.
-# ```
+# In the first economy, assume that a spending shock raises spending and *lowers* output on impact,
+# and that the business cycle raises both. Two of these signs are false. Do the data object? Store
+# the median of the multiplier on impact, on the long sample `economy`, as `wrong_median`.
 #
+# Then find four signs that the data do reject. Store them as the list `impossible_signs`, with 1
+# for a rise and −1 for a fall, in this order: $g$ and $y$ after the spending shock, then $g$ and
+# $y$ after the business cycle.
+# ```
+
+# %% tags=["scaffold"]
+false_signs = {
+    "spending": {"g": ..., "y": ...},  # texts like those in the page's `signs`
+    "cycle": {"g": ..., "y": ...},
+}
+wrong_median = ...  # impact_multipliers gives the draws
+
+# Write Sigma[0, 1] in terms of the entries of A. Which signs cannot give it?
+impossible_signs = [..., ..., ..., ...]
+
+
+# %% tags=["check"]
+def median_on_the_grid() -> float:
+    passing = A[(np.sign(A) == [[1, 1], [-1, 1]]).all(axis=(1, 2))]
+    return np.median(passing[:, 1, 0] / passing[:, 0, 0])
+
+
+def no_angle_gives(answer: list) -> bool:
+    """A column's sign is free, so only the product of its two signs counts."""
+    given = np.reshape(answer, (2, 2))
+    passing = (np.sign(A.prod(axis=1)) == given.prod(axis=1)).all(axis=1)
+    return (abs(given) == 1).all() and not passing.any()
+
+
+report.check(
+    "wrong_median",
+    wrong_median,
+    expected=median_on_the_grid,
+    tolerance=min(9 / np.sqrt(draws), 0.28),  # leaves room for other random numbers
+    hint="Restrict both shocks, use the long sample, and take the median, not the mean.",
+)
+report.check(
+    "impossible_signs",
+    impossible_signs,
+    holds=no_angle_gives,
+    hint="Give four values, each 1 or −1. False signs are not enough: no angle may "
+    "pass. Are the two residuals correlated positively or negatively?",
+)
+
+# %% [markdown]
 # ```{solution-start} sign_restrictions-wrong
 # :class: dropdown
 # ```
@@ -430,8 +512,10 @@ wrong = {
     "cycle": {"g": "> 0 at 0", "y": "> 0 at 0"},
 }
 band = responses.bands(impact_multipliers(economy, wrong), level=0.68)
+wrong_median = band.sel(band="median").item()
 table(band, "The multiplier's median and 68% band.")
 
+impossible_signs = [1, -1, -1, 1]  # the false spending shock, and the true cycle
 try:
     impact_multipliers(economy, wrong | {"cycle": signs["cycle"]})
 except FiscalbookError as error:

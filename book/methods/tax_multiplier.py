@@ -50,9 +50,10 @@ seed = 0
 # %% [markdown]
 # ## The data
 #
-# The VAR has American federal revenue $\tau_t$, government spending $g_t$ and GDP $y_t$, from 1950 to
-# 2006. Each is 100 times the log of a real amount per person. Like {cite:t}`mertens2014`, we include a
-# quadratic trend, and a dummy for the large tax rebate of 1975Q2.
+# The VAR has American federal revenue $\tau_t$, government spending $g_t$ and GDP $y_t$, from 1950
+# to 2006. Each is 100 times the log of a real amount per person. Like {cite:t}`mertens2014`, we
+# include a quadratic trend, and a dummy variable, which is one in 1975Q2 and zero otherwise, for
+# that quarter's large tax rebate.
 
 # %%
 panel, romers = data.load("us_taxes"), data.load("romer_romer")
@@ -69,9 +70,9 @@ finding(
 )
 
 # %% [markdown]
-# Nobody concludes that higher taxes raise output. Revenue rises in a boom because incomes do, with no
-# change in the law. So the timing assumption that served for spending is useless here: revenue reacts
-# to output at once. We must take that reaction out.
+# Nobody concludes that higher taxes raise output. Revenue rises in a boom because incomes do, with
+# no change in the law. So we cannot assume, as we did for spending, that revenue takes a quarter to
+# react to output. It reacts at once. We must take that reaction out.
 #
 # ## An elasticity from outside
 #
@@ -96,8 +97,8 @@ finding(
 # \frac{\Theta^y_h}{\Theta^\tau_0} .
 # $$
 #
-# It is not an integral multiplier. A tax cut that raises output wins back some revenue, so the summed
-# cost can be near zero, and a ratio of sums would be wild.
+# It is not an integral multiplier. A tax cut that raises output wins back some revenue, so the
+# summed cost can be near zero, and a ratio of sums could then take any value.
 
 # %%
 ratio = np.exp((us["y"] - us["tau"]) / 100).mean()
@@ -185,19 +186,21 @@ finding(
 # %% [markdown]
 # ## The record as an instrument
 #
-# That regression takes the record to *be* the shock. But the sums in it are forecasts, small laws are
-# missing, and some changes were known long before they came. Mertens and Ravn keep only the changes
-# that took effect within 90 days, and ask less of them. Their series $z_t$ need only be an **external
-# instrument**, or *proxy*. It must be *relevant*, that is, correlated with the tax shock. And it must
-# be *exogenous*: uncorrelated with every other shock. Since $u_t = A\,\varepsilon_t$,
+# That regression takes the record to *be* the shock. But the amounts in the record are forecasts,
+# small laws are missing, and some changes were known long before they came. Mertens and Ravn keep
+# only the changes that took effect within 90 days, and ask less of them. Their series $z_t$ need
+# only be an **external instrument**, or *proxy*. It must be *relevant*, that is, correlated with
+# the tax shock. And it must be *exogenous*: uncorrelated with every other shock. Since
+# $u_t = A\,\varepsilon_t$,
 #
 # $$
 # \operatorname{Cov}(u_t, z_t) = A_\tau \operatorname{Cov}(\varepsilon^\tau_t, z_t) ,
 # $$
 #
 # where $A_\tau$ is the tax shock's column of $A$. So three covariances give that column up to its
-# scale, and the scale cancels in the multiplier. Random errors in $z_t$ cancel too. This is a **proxy
-# SVAR**. We compute it by hand, and then with {doc}`var.proxy </book/source/var_proxy>`.
+# scale, and the scale cancels in the multiplier. Random errors in $z_t$ cancel too. A structural
+# VAR that is identified in this way is a **proxy SVAR**, also called SVAR-IV. We compute it by
+# hand, and then with {doc}`var.proxy </book/source/var_proxy>`.
 
 # %%
 events = panel.frame["narrative"]
@@ -449,13 +452,46 @@ card.show()
 #
 # ## Exercises
 #
+# Put your code in the place of each `...`, and do not round your answers. In the notebook, a check
+# tells you whether they are right. It uses the page's variables, so choose new names for yours.
+#
 # ```{exercise} No reaction at all
 # :label: tax_multiplier-cholesky
 #
-# Put revenue before GDP in a Cholesky order, after spending. Which elasticity is that? What is the
-# multiplier on impact, and at which elasticity would it be zero?
-# ```
+# Keep the page's VAR, but identify the tax shock with a Cholesky order: spending, then revenue,
+# then GDP. Which elasticity $\theta$ is that? Store the tax multiplier at horizon 0, in dollars of
+# GDP for a dollar of tax *cut*, as `cholesky_multiplier`.
 #
+# At which elasticity would the multiplier on impact be zero? Store it as `neutral_elasticity`.
+# ```
+
+# %% tags=["scaffold"]
+ordered = ...  # var.fit as for `model`, with the columns in the new order
+cholesky_multiplier = ...  # responses.tax_multiplier, with **dollars
+
+# With no effect on impact, the tax shock is uncorrelated with u["y"] and with u["g"].
+neutral_elasticity = ...
+
+# %% tags=["check"]
+report.check(
+    "cholesky_multiplier",
+    cholesky_multiplier,
+    expected=lambda: multiplier_of(impact_if(0))[0],
+    tolerance=0.005,
+    hint="Keep the trends and the dummy. The multiplier is for a cut, so mind its sign, "
+    "and it is in dollars.",
+)
+report.check(
+    "neutral_elasticity",
+    neutral_elasticity,
+    # The last entry of impact_if is a straight line in theta. This is its zero.
+    expected=lambda: impact_if(0)[2] / (impact_if(0)[2] - impact_if(1)[2]),
+    tolerance=0.005,
+    hint="The rule for revenue holds the surprise in spending too, so a regression on "
+    "the surprise in GDP alone is not enough.",
+)
+
+# %% [markdown]
 # ```{solution-start} tax_multiplier-cholesky
 # :class: dropdown
 # ```
@@ -465,14 +501,18 @@ ordered = var.fit(
     us[["g", "tau", "y"]], lags=lags, deterministic=terms, exogenous=rebate
 )
 recursive = responses.tax_multiplier(ordered.responses(periods=periods), **dollars)
+cholesky_multiplier = recursive.sel(shock="tau", horizon=0).item()
 assert np.allclose(recursive.sel(shock="tau"), multiplier_of(impact_if(0)))
 
-slope = np.linalg.lstsq(u[["g", "y"]], u["tau"])[0][1]
-assert np.isclose(multiplier_of(impact_if(slope))[0], 0)
-say(f"The multiplier on impact is zero at an elasticity of {number(slope)}.")
+neutral_elasticity = np.linalg.lstsq(u[["g", "y"]], u["tau"])[0][1]
+assert np.isclose(multiplier_of(impact_if(neutral_elasticity))[0], 0)
+say(f"""
+    The multiplier on impact is {number(cholesky_multiplier)}. It would be zero at an
+    elasticity of {number(neutral_elasticity)}.
+""")
 finding(
     "With an elasticity of zero, a tax cut seems to lower GDP on impact.",
-    holds=recursive.sel(shock="tau", horizon=0) < 0,
+    holds=cholesky_multiplier < 0,
 )
 
 # %% [markdown]
@@ -486,24 +526,44 @@ finding(
 # ```{exercise} Which dollar?
 # :label: tax_multiplier-dollar
 #
-# Our multiplier divides by the revenue that is actually lost. Romer and Romer's dollar is the cost of
-# a law *at unchanged output*, which is $\Theta^\tau_0 - \theta\,\Theta^y_0$. Compute the instrument's
-# multiplier for that dollar, with the argument `elasticity`.
-# ```
+# Our multiplier divides by the revenue that is actually lost. Romer and Romer's dollar is the cost
+# of a law *at unchanged output*, which is $\Theta^\tau_0 - \theta\,\Theta^y_0$. Compute the
+# instrument's multiplier for that dollar, with the elasticity that the instrument itself implies.
+# Store its largest value over the page's horizons as `static_peak`.
 #
+# Why is it so far from the peak that we found?
+# ```
+
+# %% tags=["scaffold"]
+# `cut` holds the instrument's responses. responses.tax_multiplier takes `elasticity`.
+static_path = ...
+static_peak = ...
+
+# %% tags=["check"]
+report.check(
+    "static_peak",
+    static_peak,
+    expected=lambda: (
+        multiplier_of(impact) / (1 - implied * impact[2] / impact[0])
+    ).max(),
+    hint="The elasticity is the page's `implied`, not Blanchard and Perotti's 2.08.",
+)
+
+# %% [markdown]
 # ```{solution-start} tax_multiplier-dollar
 # :class: dropdown
 # ```
 
 # %%
 static = responses.tax_multiplier(cut, **dollars, elasticity=implied)
+static_peak = static.max().item()
 costs = {"Revenue actually lost": from_proxy, "Cost at unchanged output": static}
 table(
     costs, "The instrument's multiplier, for two kinds of dollar.", horizons=[0, 4, 8]
 )
 finding(
     "For a dollar at unchanged output, the peak multiplier is less than two.",
-    holds=0 < static.max() < 2,
+    holds=0 < static_peak < 2,
 )
 
 # %% [markdown]
@@ -516,10 +576,53 @@ finding(
 # ```{exercise} One law at a time
 # :label: tax_multiplier-events
 #
-# Set each tax change in the instrument to zero in turn, and compute the peak multiplier again. Which
-# quarters matter most?
-# ```
+# Set each tax change in the instrument `z` to zero in turn, and leave its other values as they are.
+# Each time, compute the peak of the tax multiplier over the page's horizons. Which quarters matter
+# most?
 #
+# Store the quarter whose removal moves the peak furthest, up or down, as `key_quarter`, a text such
+# as `"1990Q1"`. Store the peak without it as `peak_without`.
+# ```
+
+
+# %% tags=["scaffold"]
+def peak_if_dropped(quarter: pd.Period) -> float:
+    # Set that quarter to zero in a copy of z. Then find the impact as the page did,
+    # and give it to multiplier_of.
+    return ...
+
+
+new_peaks = pd.Series({each: peak_if_dropped(each) for each in z.index[z != 0]})
+key_quarter = ...  # compare new_peaks with from_proxy.max().item()
+peak_without = ...
+
+
+# %% tags=["check"]
+def largest_move() -> tuple:
+    """A covariance is a sum over quarters, so take one term away at a time."""
+    each_term = u.mul(z[u.index], axis=0)
+    rest = each_term.sum() - each_term[z[u.index] != 0]
+    found = rest.apply(lambda row: multiplier_of(row.to_numpy()).max(), axis=1)
+    furthest = abs(found - multiplier_of(impact).max()).idxmax()
+    return str(furthest), found[furthest]
+
+
+report.check(
+    "key_quarter",
+    key_quarter,
+    expected=lambda: largest_move()[0],
+    hint="Look for the largest change in the peak, not for the largest law. Start from "
+    "a fresh copy of `z` each time.",
+)
+report.check(
+    "peak_without",
+    peak_without,
+    expected=lambda: largest_move()[1],
+    hint="Give the new peak itself, not its change. Set the quarter to zero in `z`, not "
+    "in `events`.",
+)
+
+# %% [markdown]
 # ```{solution-start} tax_multiplier-events
 # :class: dropdown
 # ```
@@ -527,7 +630,7 @@ finding(
 # %%
 without = pd.Series(
     {
-        f"Without {quarter}": multiplier_of(
+        str(quarter): multiplier_of(
             np.array([u[name].cov(z.mask(z.index == quarter, 0)) for name in us])
         ).max()
         for quarter in z.index[z != 0]
@@ -535,7 +638,13 @@ without = pd.Series(
     name="Peak multiplier",
 )
 moves = abs(without - from_proxy.max().item()).nlargest(3)
-table(without[moves.index], "The three tax changes that matter most.", digits=1)
+key_quarter = moves.index[0]
+peak_without = without[key_quarter]
+table(
+    without[moves.index].add_prefix("Without "),
+    "The three tax changes that matter most.",
+    digits=1,
+)
 finding("One quarter can move the peak by more than a dollar.", holds=moves.max() > 1)
 
 # %% [markdown]

@@ -66,7 +66,7 @@ REGIMES, m, gamma_true = ("slump", "normal"), (1.5, 0.5), -1.0
 rng = np.random.default_rng(seed)
 
 
-def simulate(quarters: int) -> pd.DataFrame:
+def simulate(quarters: int, rng: np.random.Generator) -> pd.DataFrame:
     g, y = np.zeros((2, quarters))
     for t, (policy, other) in enumerate(rng.standard_normal((quarters - 1, 2)), 1):
         m_R = m[0] if y[t - 1] <= gamma_true else m[1]
@@ -75,7 +75,7 @@ def simulate(quarters: int) -> pd.DataFrame:
     return pd.DataFrame({"g": g, "y": y})
 
 
-economy = simulate(quarters)
+economy = simulate(quarters, rng)
 
 # %% [markdown]
 # With $Y_t = (g_t, y_t)'$, this is a **threshold VAR**: two ordinary VARs and a rule for choosing
@@ -183,8 +183,9 @@ finding(
 # %% [markdown]
 # ## Responses within a regime
 #
-# In each regime we identify the spending shock as before, with the Cholesky factor of $\Sigma_R$ as
-# $A_R$. The easy next step is to treat each regime as a linear VAR, with the responses $B_R^h A_R$.
+# In each regime we identify the spending shock as in the primer on VARs, with the Cholesky factor
+# of $\Sigma_R$ as $A_R$. The easy next step is to treat each regime as a linear VAR, with the
+# responses $B_R^h A_R$.
 
 # %%
 fits = [least_squares(rows) for rows in (f <= gamma, f > gamma)]
@@ -211,10 +212,11 @@ assert np.allclose(held.responses.squeeze(), frozen)
 # ## Generalised responses
 #
 # Once the regime can change, a shock's effect depends on where the economy starts, on the shock's
-# size and sign, and on the shocks that come later. We cannot set later shocks to zero, as we do in a
-# linear VAR, because they too move the economy across the threshold. {cite:t}`koop1996` average over
-# them instead. In our version, the **generalised response** to an extra $s$ standard deviations of
-# the spending shock is a difference between two forecasts,
+# size and sign, and on the shocks that come later. We cannot set later shocks to zero, as we do in
+# a linear VAR, because they too move the economy across the threshold. {cite:t}`koop1996` average
+# over them instead. The result is a generalised impulse response function, or GIRF. In our version,
+# the **generalised response** to an extra $s$ standard deviations of the spending shock is a
+# difference between two forecasts,
 #
 # $$
 # \mathrm{E}[\,Y_{t+h} \mid Y_{t-1},\ s \text{ added to } \varepsilon^g_t\,]
@@ -322,18 +324,52 @@ finding(
 # ## Where the book uses it
 #
 # {doc}`Kim <../papers/kim>` asks whether American spending does more when credit is tight, with
-# financial conditions as the threshold variable. The {doc}`next primer <local_projections>` estimates
-# responses by starting regime without a model of how regimes change.
+# financial conditions as the threshold variable. {doc}`Local projections <local_projections>` also
+# give responses by starting regime, and do so without a model of how regimes change.
 #
 # ## Exercises
+#
+# Put your code in the place of each `...`, and do not round your answers. In the notebook, a check
+# tells you whether they are right. It uses the page's variables, so choose new names for yours.
 #
 # ```{exercise} Size and sign
 # :label: thresholds-size
 #
-# In a linear VAR, every size of shock has the same multiplier. Starting in a slump, compare cuts and
-# rises of one and four standard deviations. Which has the largest multiplier?
-# ```
+# In a linear VAR, every size of shock has the same multiplier. Here, start in a slump and let the
+# regime change. Compare spending shocks of −4, −1, 1 and 4 standard deviations, with at least as
+# many simulated futures as the page used. Which has the largest multiplier, and why?
 #
+# Store the four integral multipliers at horizon 7, in that order, as `by_size`.
+# ```
+
+# %% tags=["scaffold"]
+sizes = [-4, -1, 1, 4]
+
+sized = ...  # var.generalised_responses takes `sizes`; see how the page made `free`
+by_size = ...  # the page's multiplier() gives an array by regime, size and horizon
+
+
+# %% tags=["check"]
+def simulated_by_size() -> list:
+    without, found = forward(histories, shocks[:8]), []
+    for size in (-4, -1, 1, 4):
+        moved = shocks[:8].copy()
+        moved[0, :, 0] += size
+        spent, gained = (forward(histories, moved) - without).sum(axis=(0, 1))
+        found.append(gained / spent)
+    return found
+
+
+report.check(
+    "by_size",
+    by_size,
+    expected=simulated_by_size,
+    tolerance=6 / np.sqrt(paths),  # leaves room for other random numbers
+    hint='Take the regime "slump", and do not set `switching=False`: in a regime that is '
+    "held fixed, size cannot matter.",
+)
+
+# %% [markdown]
 # ```{solution-start} thresholds-size
 # :class: dropdown
 # ```
@@ -341,13 +377,12 @@ finding(
 # %%
 sizes = [-4, -1, 1, 4]
 sized = var.generalised_responses(model, sizes=sizes, paths=paths // 500, **options)
+by_size = multiplier(sized).sel(regime="slump", size=sizes, horizon=7).to_numpy()
 out = sized.switch_probability.sel(regime="slump", size=sizes, horizon=4)
 table(
     pd.DataFrame(
         {
-            "Multiplier over two years": multiplier(sized).sel(
-                regime="slump", horizon=7
-            ),
+            "Multiplier over two years": by_size,
             "Out of the slump after a year, %": 100 * out,
         },
         [f"{number(size, 0)} s.d." for size in sizes],
@@ -359,8 +394,7 @@ table(
 # %% tags=["remove-input"]
 finding(
     "The largest cut has the largest multiplier, and the largest rise the smallest.",
-    holds=multiplier(sized).sel(regime="slump", horizon=7).sortby("size").diff("size")
-    < 0,
+    holds=np.diff(by_size) < 0,
 )
 
 # %% [markdown]
@@ -373,10 +407,63 @@ finding(
 # ```{exercise} A realistic sample
 # :label: thresholds-short
 #
-# Real samples are nearer to 150 quarters. Simulate forty of that length. How far does the estimated
-# threshold stray, and how often does the test find the regimes that we know are there?
-# ```
+# Real samples are nearer to 150 quarters. The code below simulates forty of that length. In each,
+# estimate the threshold VAR as the page did, and test it with `var.linearity_test` and `draws=99`.
+# How far does the estimated threshold stray, and how often does the test find the regimes that we
+# know are there?
 #
+# Store the forty estimates of $\gamma$ as `short_thresholds`, and the test's forty statistics as
+# `short_statistics`, in the order of the samples. You may ignore a warning that a regime is
+# explosive on its own, which a few dozen observations can suggest by chance.
+# ```
+
+# %% tags=["scaffold"]
+short_samples = [simulate(150, np.random.default_rng(k)) for k in range(1, 41)]
+
+short_models = ...  # a threshold VAR for each sample
+short_tests = ...  # a test of each model, which has a `statistic` and a `p_value`
+short_thresholds = ...
+short_statistics = ...
+
+# %% tags=["check"]
+from functools import cache
+
+
+@cache
+def searched(trial: int) -> tuple:
+    """The threshold and the largest LR, from running sums of cross-products."""
+    values = simulate(150, np.random.default_rng(trial)).to_numpy()
+    rows = np.column_stack([np.ones(149), values[:-1], values[1:]])
+    rows = rows[rows[:, 2].argsort()]
+    sums = np.cumsum(rows[:, :, None] * rows[:, None, :], axis=0)
+
+    def unexplained(s: np.ndarray) -> np.ndarray:
+        slopes = np.linalg.solve(s[..., :3, :3], s[..., :3, 3:])
+        return s[..., 3:, 3:] - s[..., 3:, :3] @ slopes
+
+    allowed = slice(22, -23)  # 15% of 149 quarters is 23, in each regime
+    both = unexplained(sums[allowed]) + unexplained(sums[-1] - sums[allowed])
+    gain = np.linalg.det(unexplained(sums[-1])) / np.linalg.det(both).min()
+    return rows[allowed, 2][np.linalg.trace(both).argmin()], 149 * np.log(gain)
+
+
+report.check(
+    "short_thresholds",
+    short_thresholds,
+    expected=lambda: [searched(k)[0] for k in range(1, 41)],
+    tolerance=0.005,
+    hint="Use one lag, last quarter's output as the threshold variable, and the page's "
+    "trim of 15%. Do not give the true threshold to the search.",
+)
+report.check(
+    "short_statistics",
+    short_statistics,
+    expected=lambda: [searched(k)[1] for k in range(1, 41)],
+    hint="The statistic is the largest $\\mathit{LR}$ over all the splits. A model's "
+    "`lr` is the one at its own threshold, which can be smaller.",
+)
+
+# %% [markdown]
 # ```{solution-start} thresholds-short
 # :class: dropdown
 # ```
@@ -384,15 +471,19 @@ finding(
 # %%
 import warnings
 
-estimates, rejected = [], []
-for trial in range(40):
+short_thresholds, short_statistics, rejected = [], [], []
+for trial in range(1, 41):
+    sample = simulate(150, np.random.default_rng(trial))
     with warnings.catch_warnings(action="ignore", category=var.ExplosiveRegimeWarning):
-        short = var.fit_threshold(simulate(150), by="y", lags=1)
-    estimates.append(short.threshold)
-    rejected.append(var.linearity_test(short, draws=99, seed=trial).p_value < 0.05)
+        short = var.fit_threshold(sample, by="y", lags=1)
+    tested = var.linearity_test(short, draws=99, seed=seed + trial)
+    short_thresholds.append(short.threshold)
+    short_statistics.append(tested.statistic)
+    rejected.append(tested.p_value < 0.05)
 outcomes = {
-    "Threshold, 10th percentile": np.quantile(estimates, 0.1),
-    "Threshold, 90th percentile": np.quantile(estimates, 0.9),
+    "Threshold, 10th percentile": np.quantile(short_thresholds, 0.1),
+    "Threshold, 90th percentile": np.quantile(short_thresholds, 0.9),
+    "Median statistic": np.median(short_statistics),
     "Share of tests that reject the linear VAR": np.mean(rejected),
 }
 table(pd.Series(outcomes), "Short samples from the economy with two regimes.")
@@ -403,9 +494,8 @@ finding(
 )
 
 # %% [markdown]
-# And here one multiplier is three times the other. A failure to reject is weak evidence that the
-# economy is linear. (We silence a warning that a regime is explosive on its own, which a few dozen
-# observations can suggest by chance.)
+# Remember that in this economy one multiplier is three times the other. So a failure to reject is
+# weak evidence that an economy is linear.
 #
 # ```{solution-end}
 # ```

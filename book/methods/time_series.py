@@ -111,16 +111,16 @@ T = len(y)
 shocks = rng.standard_normal((draws, T))
 
 
-def simulate(rho: float) -> np.ndarray:
+def simulate(rho: float, rows: int = draws) -> np.ndarray:
     """An AR(1) with no constant, in each row."""
-    series = shocks.copy()
+    series = shocks[:rows].copy()
     for t in range(1, T):
         series[:, t] += rho * series[:, t - 1]
     return series
 
 
 report.responses(
-    {r: pd.Series(simulate(r)[0]) for r in (0.5, 0.95, 1)},
+    {r: pd.Series(simulate(r, rows=1)[0]) for r in (0.5, 0.95, 1)},
     across="ρ",
     share_y=True,
     x="Quarter",
@@ -130,9 +130,10 @@ report.responses(
 )
 
 # %% [markdown]
-# With $p$ lags, an AR($p$) can also rise before it fades, or swing. The place of $|\rho|$ is then taken
-# by the **largest root**, the rate at which the response fades in the end. A fitted model has it as
-# `model.largest_root`, and is called *stable* if it is below one.
+# With $p$ lags, an AR($p$) can also rise before it fades, or swing. Its persistence is measured by
+# the **largest root**: the factor by which the response shrinks each quarter, in the end. In an
+# AR(1) that is $|\rho|$. A fitted model has it as `model.largest_root`, and is called *stable* if
+# it is below one.
 #
 # ## Is there a unit root?
 #
@@ -205,9 +206,9 @@ finding(
 #
 # ## Trends and filters
 #
-# The **cycle** is whatever is left when the trend $\tau_t$ is gone. The simplest trend is a straight
-# line. The **Hodrick–Prescott filter** lets the line bend, at a price {cite:p}`hodrick1997`. It
-# minimises
+# The **cycle** is whatever is left when the trend $\tau_t$ is gone. The simplest trend is a
+# straight line. The **Hodrick–Prescott filter** lets the line bend, but charges a penalty for each
+# bend {cite:p}`hodrick1997`. It minimises
 #
 # $$
 # \sum_t (y_t - \tau_t)^2 + \lambda \sum_t (\Delta\tau_{t+1} - \Delta\tau_t)^2 ,
@@ -259,10 +260,11 @@ finding(
 # ## The tools: labelled arrays
 #
 # Data come in pandas tables, with a row for each quarter. Results have more than two dimensions, so
-# they come in **xarray** arrays, whose dimensions have names. Every impulse response in the book has
-# the same four: `draw`, `horizon`, `variable` and `shock`. A draw is one of many estimates, which
-# together measure uncertainty. Here they come from a bootstrap, which the {doc}`next primer <vars>`
-# explains. These lines are nearly all the xarray that you will need.
+# they come in **xarray** arrays, whose dimensions have names. Every impulse response in the book
+# has the same four: `draw`, `horizon`, `variable` and `shock`. A draw is one of many estimates,
+# which together measure uncertainty. Here they come from a **bootstrap**, which makes artificial
+# samples from the fitted model and estimates it again on each. The {doc}`primer on VARs <vars>`
+# says more about it. These lines are nearly all the xarray that you will need.
 
 # %%
 paths = model.bootstrap_responses(periods=13, draws=draws, seed=seed)
@@ -331,8 +333,8 @@ finding(
 # cycles that can. It does so by using the future, so its output should not go into a forecasting model.
 #
 # Another cure is to put lags of both series into the regression, which makes the errors white noise
-# again. That is what a VAR does, and it is why a VAR may be estimated in levels even if the series have
-# unit roots {cite:p}`sims1990`.
+# again. That is what a vector autoregression, or VAR, does. It is why a VAR may be estimated in
+# levels even if the series have unit roots {cite:p}`sims1990`.
 #
 # ## Where the book uses it
 #
@@ -341,27 +343,81 @@ finding(
 #
 # ## Exercises
 #
+# Put your code in the place of each `...`, and do not round your answers. In the notebook, a check
+# tells you whether they are right. It uses the page's variables, so choose new names for yours.
+#
 # ```{exercise} The power of the test
 # :label: time_series-power
 #
-# Simulate stationary series as long as ours, with $\rho$ of 0.8, 0.9, 0.95 and 0.98. How often does the
-# test reject the unit root, as it should? How long does half of a shock last in each case?
-# ```
+# The **power** of a test is how often it rejects a hypothesis that is false. Use `simulate` to make
+# 500 stationary series as long as ours, with $\rho$ of 0.8, 0.9, 0.95 and 0.98. How often does our
+# 5% test reject the unit root, as it should? Store the four shares, each between 0 and 1, as
+# `rejected`.
 #
+# How long does half of a shock last in each case? Store the four **half-lives**, in quarters and
+# fractions of a quarter, as `half_lives`.
+# ```
+
+# %% tags=["scaffold"]
+persistences = [0.8, 0.9, 0.95, 0.98]
+
+
+def share_rejected(rho: float) -> float:
+    # Apply dickey_fuller to each row of simulate(rho, rows=500).
+    return ...  # the share of those statistics that reject the unit root
+
+
+rejected = [share_rejected(each) for each in persistences]
+half_lives = ...  # for each rho, the h at which the impulse response is one half
+
+
+# %% tags=["check"]
+def power_of_test(rho: float) -> float:
+    """All the t-ratios at once, from the partial correlation of change and level."""
+    series = simulate(rho, rows=500)
+    change = np.diff(series)
+    line = np.linalg.qr(np.vander(np.arange(T - 2), 2)).Q
+    parts = np.stack([change[:, 1:], series[:, 1:-1], change[:, :-1]], axis=1)
+    parts -= parts @ line @ line.T
+    inverse = np.linalg.inv(parts @ parts.mT)
+    r = -inverse[:, 0, 1] / np.sqrt(inverse[:, 0, 0] * inverse[:, 1, 1])
+    return (r * np.sqrt((T - 6) / (1 - r**2)) < critical).mean()
+
+
+report.check(
+    "rejected",
+    rejected,
+    expected=lambda: [power_of_test(each) for each in (0.8, 0.9, 0.95, 0.98)],
+    tolerance=0.09,  # leaves room for other random numbers
+    hint="The test rejects when the statistic is below the simulated `critical`, not "
+    "below −1.645. Give shares, not percentages.",
+)
+report.check(
+    "half_lives",
+    half_lives,
+    expected=lambda: -1 / np.log2([0.8, 0.9, 0.95, 0.98]),
+    tolerance=0.06,
+    hint="What is left after $h$ quarters is $\\rho^h$. Take logs to solve for $h$, "
+    "and do not round it to whole quarters.",
+)
+
+# %% [markdown]
 # ```{solution-start} time_series-power
 # :class: dropdown
 # ```
 
 # %%
+persistences = [0.8, 0.9, 0.95, 0.98]
+rejected = [
+    np.mean([dickey_fuller(row) < critical for row in simulate(r, rows=500)])
+    for r in persistences
+]
+half_lives = np.log(0.5) / np.log(persistences)
+
 power = pd.DataFrame(
-    {
-        f"ρ = {r}": {
-            "Half-life, quarters": np.log(0.5) / np.log(r),
-            "Rejected, %": 100
-            * np.mean([dickey_fuller(row) < critical for row in simulate(r)[:500]]),
-        }
-        for r in (0.8, 0.9, 0.95, 0.98)
-    }
+    [half_lives, 100 * np.array(rejected)],
+    ["Half-life, quarters", "Rejected, %"],
+    [f"ρ = {r}" for r in persistences],
 )
 table(power, "The ADF test on simulated stationary series.", digits=0)
 finding(
@@ -371,16 +427,53 @@ finding(
 )
 
 # %% [markdown]
+# In sixty years, a slow cycle looks much like a random walk. So a failure to reject is weak evidence.
+#
 # ```{solution-end}
 # ```
 #
 # ```{exercise} Two forecasts
 # :label: time_series-forecasts
 #
-# Fit an AR(2) to the level of GDP, once with a trend and once without. Forecast ten years ahead with
-# `model.forecast`. Which model has the larger root, and the wider band?
-# ```
+# Fit an AR(2) to the level of GDP, `y`, once with a constant and a trend, and once with a constant
+# alone. Forecast 40 quarters ahead with the fitted model's `forecast`. Which model has the larger
+# root, and the wider band?
 #
+# Store the width of the 90% band in the 40th quarter, its upper end less its lower end, as
+# `band_widths`. It is a list of two numbers in the units of `y`, with the model that has a trend
+# first.
+# ```
+
+
+# %% tags=["scaffold"]
+def width_in_ten_years(terms: list) -> float:
+    # var.fit takes a table, y.to_frame("y"), and the terms as `deterministic`.
+    # Its forecast(periods=..., level=...) has the columns "lower" and "upper".
+    return ...
+
+
+band_widths = [
+    width_in_ten_years(["constant", "trend"]),
+    width_in_ten_years(["constant"]),
+]
+
+
+# %% tags=["check"]
+def width_from_responses(terms: list) -> float:
+    """The variance of a forecast error is the sum of the squared responses."""
+    response = var.fit(y.to_frame(), lags=2, deterministic=terms).responses(periods=40)
+    return 2 * 1.645 * np.sqrt((response**2).sum().item())
+
+
+report.check(
+    "band_widths",
+    band_widths,
+    expected=lambda: [width_from_responses(each) for each in (trend, ["constant"])],
+    hint="`forecast` gives a 95% band unless you set `level`. Take the whole width, in "
+    "the last of 40 quarters.",
+)
+
+# %% [markdown]
 # ```{solution-start} time_series-forecasts
 # :class: dropdown
 # ```
@@ -393,6 +486,7 @@ for name, terms in {"With a trend": trend, "Without": ["constant"]}.items():
     width = (ahead["upper"] - ahead["lower"])["y"]
     rows[name] = [fitted.largest_root, width.iloc[0], width.iloc[-1]]
 widths = pd.DataFrame(rows, ["Largest root", "Band, a quarter", "Band, ten years"])
+band_widths = list(widths.loc["Band, ten years"])
 table(widths, "The width of the 90% band of the forecast, in percent of GDP.", digits=3)
 finding(
     "The two are about equally sure of the next quarter. Over ten years, the model "
@@ -413,10 +507,45 @@ finding(
 # ```{exercise} Least squares is biased
 # :label: time_series-bias
 #
-# Estimate $\rho$ on 80 quarters of many series whose true value is 0.95. Then take one of them, and
-# compare its bootstrap with and without `bias_correction=True`.
-# ```
+# Take the last 80 quarters of each row of `simulate(0.95)`. In each, estimate $\rho$ by least
+# squares with a constant. Store the median of those estimates as `median_rho`. On which side of the
+# truth is it?
 #
+# Then fit `var.fit` to a series whose estimate is near that median. Compare $\rho$ in its bootstrap
+# with and without `bias_correction=True`. In each draw, $\rho$ is the response at horizon 1 over
+# that at horizon 0.
+# ```
+
+# %% tags=["scaffold"]
+short = simulate(0.95)[:, -80:]
+
+
+def estimated_rho(row: np.ndarray) -> float:
+    return ...  # the slope of row[1:] on row[:-1] and a constant
+
+
+estimates = [estimated_rho(row) for row in short]
+median_rho = ...
+
+
+# %% tags=["check"]
+def median_slope() -> float:
+    """A slope is a covariance over a variance."""
+    series = simulate(0.95)[:, -80:]
+    before = series[:, :-1] - series[:, :-1].mean(axis=1, keepdims=True)
+    return np.median((before * series[:, 1:]).sum(axis=1) / (before**2).sum(axis=1))
+
+
+report.check(
+    "median_rho",
+    median_rho,
+    expected=median_slope,
+    tolerance=0.25 / np.sqrt(draws),  # leaves room for other random numbers
+    hint="Include a constant, although the true one is zero: it is a large part of the "
+    "bias. Use 80 quarters, and take the median, not the mean.",
+)
+
+# %% [markdown]
 # ```{solution-start} time_series-bias
 # :class: dropdown
 # ```
@@ -424,10 +553,11 @@ finding(
 # %%
 short = simulate(0.95)[:, -80:]
 estimates = np.array([np.polyfit(row[:-1], row[1:], 1)[0] for row in short])
+median_rho = np.median(estimates)
 typical = short[np.argsort(estimates)[len(short) // 2]]
 
 fitted = var.fit(pd.DataFrame({"x": typical}), lags=1)
-found = {"The truth": 0.95, "Least squares, median": np.median(estimates)}
+found = {"The truth": 0.95, "Least squares, median": median_rho}
 for name, correct in {"Its bootstrap": False, "Corrected": True}.items():
     again = fitted.bootstrap_responses(periods=2, bias_correction=correct, seed=seed)
     found[name] = (again.sel(horizon=1) / again.sel(horizon=0)).median().item()
@@ -436,14 +566,15 @@ finding(
     "Least squares understates persistence, and its bootstrap does so again. The "
     "corrected bootstrap comes closest to the truth.",
     holds=[
-        found["Its bootstrap"] < np.median(estimates) < 0.95,
-        abs(found["Corrected"] - 0.95) < 0.95 - np.median(estimates),
+        found["Its bootstrap"] < median_rho < 0.95,
+        abs(found["Corrected"] - 0.95) < 0.95 - median_rho,
     ],
 )
 
 # %% [markdown]
-# The regressor $x_{t-1}$ is made of earlier shocks, so it is not independent of all the errors. The
-# bias is about $-(1 + 3\rho)/T$. The correction is that of {cite:t}`kilian1998`.
+# The regressor $x_{t-1}$ is made of earlier shocks, so it is not independent of all the errors. In
+# a sample of $T$ quarters, the mean of the estimates is too low by about $(1 + 3\rho)/T$. The
+# correction is that of {cite:t}`kilian1998`.
 #
 # ```{solution-end}
 # ```

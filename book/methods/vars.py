@@ -11,8 +11,8 @@
 #
 # Spending and output move together. How much of that is the work of spending?
 #
-# **The data cannot say without an assumption.** This page shows how to make one, and what hangs on
-# it.
+# **The data cannot say without an assumption.** This page shows how to make one, and how much
+# depends on it.
 
 # %% tags=["remove-input"]
 from fiscalbook import report
@@ -20,8 +20,9 @@ from fiscalbook import report
 report.first_screen()
 
 # %% [markdown]
-# A **vector autoregression**, or VAR, is the usual way to answer {cite:p}`sims1980`. You need only
-# the {doc}`primer on time series <time_series>` and a little matrix algebra. You will learn how to
+# A **vector autoregression**, or VAR, is the usual way to answer {cite:p}`sims1980`. Read the
+# {doc}`primer on time series <time_series>` first. You also need a little matrix algebra. You will
+# learn how to
 #
 # - split a set of series into what could be forecast and what came as a surprise;
 # - turn surprises into economic shocks, which takes an assumption;
@@ -119,14 +120,15 @@ say(f"""
 # $$
 #
 # Column $j$ of $A$ is the impact of shock $j$ on each series. Now count. $A$ has four unknown
-# entries, but the symmetric $\Sigma$ has only three distinct ones. More data would only measure those
-# three better. With $n$ series, $n(n-1)/2$ facts must come from elsewhere. This is the problem of
-# **identification**.
+# entries, but the symmetric $\Sigma$ has only three distinct ones. More data would only measure
+# those three better. With $n$ series, $n(n-1)/2$ facts must come from elsewhere. This is the
+# problem of **identification**. A VAR together with the assumptions that fix $A$ is a **structural
+# VAR**, or **SVAR**.
 #
-# {cite:t}`blanchard2002` take the missing fact from the calendar. A government needs more than a
-# quarter to notice a slump, pass a law and spend the money. So the second shock cannot move spending
-# on impact, and the top right entry of $A$ is zero. Only one lower triangular matrix with a positive
-# diagonal has $PP' = \Sigma$: the **Cholesky factor** $P$. So $A = P$.
+# {cite:t}`blanchard2002` take the missing fact from the timing of decisions. A government needs
+# more than a quarter to notice a slump, pass a law and spend the money. So the second shock cannot
+# move spending on impact, and the top right entry of $A$ is zero. Only one lower triangular matrix
+# with a positive diagonal has $PP' = \Sigma$: the **Cholesky factor** $P$. So $A = P$.
 
 # %%
 A = np.linalg.cholesky(Sigma)
@@ -149,7 +151,8 @@ assert np.isclose(np.corrcoef(epsilon.T)[0, 1], 0)
 # \Theta_0 = A, \qquad \Theta_h = B_1 \Theta_{h-1} + \dots + B_p \Theta_{h-p},
 # $$
 #
-# with $\Theta_h = 0$ before the impact.
+# with $\Theta_h = 0$ before the impact. One entry of $\Theta_h$, followed over the horizons, is an
+# **impulse response function**, or **IRF**.
 
 
 # %%
@@ -306,10 +309,10 @@ finding(
 )
 
 # %% [markdown]
-# A negative $a$ is a government that leans against the economy. A positive one goes with it, as when
-# a state spends what its taxes bring in. The more of the correlation we put down to the government's
-# reaction, the less is left for its effect. Every one of these models has the same $B$s and the same
-# $\Sigma$, so **they fit the data equally well**.
+# With a negative $a$, the government spends more in a slump. With a positive one it spends more in
+# a boom, as when a state spends what its taxes bring in. The more of the correlation we explain by
+# the government's reaction, the less is left for its effect. Every one of these models has the same
+# $B$s and the same $\Sigma$, so **they fit the data equally well**.
 #
 # So ask of any VAR what it assumed, and why that is true of this country and this kind of spending.
 #
@@ -322,13 +325,45 @@ finding(
 #
 # ## Exercises
 #
+# Put your code in the place of each `...`, and do not round your answers. In the notebook, a check
+# tells you whether they are right. It uses the page's variables, so choose new names for yours.
+#
 # ```{exercise} The other order
 # :label: vars-order
 #
-# Put GDP first. What does that assume, and what is the multiplier on impact? Answer before you run it.
-# Which value of $a$ gives the same shock?
-# ```
+# Put GDP first and spending second. What does that assume, and what is the multiplier of the
+# spending shock on impact? Answer before you run it.
 #
+# Store that shock's integral multipliers at horizons 0 and 7, in dollars for a dollar, as the list
+# `gdp_first`. Which value of $a$ gives the same shock? Store it as `same_a`.
+# ```
+
+# %% tags=["scaffold"]
+reordered = ...  # var.fit, with the columns of `us` in the other order
+reordered_multipliers = ...  # responses.multiplier of its responses, with **dollars
+gdp_first = [..., ...]  # for the shock "g", at horizons 0 and 7
+
+same_a = ...  # Write out the second entry of Sigma @ w. What must it equal?
+
+# %% tags=["check"]
+report.check(
+    "gdp_first",
+    gdp_first,
+    expected=lambda: integral(follow(np.array([1.0, 0.0])))[[0, 7]],
+    tolerance=0.005,
+    hint="The spending shock is now the second one, so pick it by its name. Multiply by "
+    "`ratio`, to turn percentages into dollars.",
+)
+report.check(
+    "same_a",
+    same_a,
+    expected=lambda: np.polyfit(u[:, 1], u[:, 0], 1)[0],
+    tolerance=0.005,
+    hint="Look for the $a$ at which `impact_if(a)` leaves GDP unmoved. A slope of GDP on "
+    "spending is the wrong way round.",
+)
+
+# %% [markdown]
 # ```{solution-start} vars-order
 # :class: dropdown
 # ```
@@ -336,10 +371,11 @@ finding(
 # %%
 swapped = var.fit(us[["y", "g"]], lags=lags).responses(periods=periods)
 other = responses.multiplier(swapped, **dollars).sel(shock="g", draw=0).to_numpy()
+gdp_first = [other[0], other[7]]
 
-a = Sigma[0, 1] / Sigma[1, 1]  # the slope of u^g on u^y
-assert np.allclose(integral(follow(impact_if(a))), other)
-orders = {"Spending first": [0, M[0], M[7]], "GDP first": [a, other[0], other[7]]}
+same_a = Sigma[0, 1] / Sigma[1, 1]  # the slope of u^g on u^y
+assert np.allclose(integral(follow(impact_if(same_a))), other)
+orders = {"Spending first": [0, M[0], M[7]], "GDP first": [same_a, *gdp_first]}
 table(
     pd.DataFrame(orders, ["Reaction, a", "Multiplier on impact", "Over two years"]),
     "The two orders.",
@@ -355,10 +391,44 @@ table(
 # ```{exercise} Another multiplier
 # :label: vars-peak
 #
-# Many papers report the *peak* response of GDP over the *impact* response of spending. Compute it, and
-# compare it with the integral multiplier at the same horizon. Why do they differ?
-# ```
+# Many papers report the *peak* response of GDP over the *impact* response of spending. Compute it
+# from the page's point estimate, with spending first. Store it as `peak_multiplier`, in dollars for
+# a dollar.
 #
+# Store the integral multiplier at the horizon of that peak as `integral_at_peak`. Why do the two
+# differ?
+# ```
+
+# %% tags=["scaffold"]
+spending_path, gdp_path = Theta[:, :, 0].T  # in percent, from horizon 0
+
+peak_horizon = ...  # where GDP's response is largest
+peak_multiplier = ...
+integral_at_peak = ...
+
+
+# %% tags=["check"]
+def to_spending(name: str) -> pd.Series:
+    return estimate.sel(draw=0, shock="g", variable=name).to_series()
+
+
+report.check(
+    "peak_multiplier",
+    peak_multiplier,
+    expected=lambda: ratio * to_spending("y").max() / to_spending("g")[0],
+    tolerance=0.005,
+    hint="Divide by spending on impact, not by spending at the peak. Multiply by "
+    "`ratio`, to turn percentages into dollars.",
+)
+report.check(
+    "integral_at_peak",
+    integral_at_peak,
+    expected=lambda: multiplier.sel(horizon=to_spending("y").idxmax()),
+    tolerance=0.005,
+    hint="Sum both responses from horizon 0 up to the peak of GDP, and include the peak.",
+)
+
+# %% [markdown]
 # ```{solution-start} vars-peak
 # :class: dropdown
 # ```
@@ -366,9 +436,10 @@ table(
 # %%
 g, y = Theta[:, :, 0].T
 peak = y.argmax()
+peak_multiplier, integral_at_peak = ratio * y[peak] / g[0], M[peak]
 measures = {
-    "Peak multiplier": ratio * y[peak] / g[0],
-    "Integral multiplier": M[peak],
+    "Peak multiplier": peak_multiplier,
+    "Integral multiplier": integral_at_peak,
     "Spending then, over spending on impact": g[peak] / g[0],
 }
 table(pd.Series(measures), f"At horizon {peak}, where GDP peaks.")
@@ -383,10 +454,64 @@ table(pd.Series(measures), f"At horizon {peak}, where GDP peaks.")
 # ```{exercise} Lags and samples
 # :label: vars-samples
 #
-# Let an information criterion choose the lags, with `var.lag_criteria`. Then start the sample in 1955,
-# after the Korean War. Which choice matters more for the multiplier, and for its band?
-# ```
+# Let the Bayesian information criterion, BIC, choose the number of lags, with `var.lag_criteria`
+# and `max_lags=8`. Then keep only the data from 1955Q1 on, after the Korean War, and take that
+# sample's own mean of GDP over spending.
 #
+# Store three point estimates of the multiplier at horizon 7 as the list `three_multipliers`: the
+# whole sample with BIC's lags, the later sample with the page's `lags`, and the later sample with
+# the lags that BIC chooses for it. Which choice matters more, the lags or the sample? Use the
+# bootstrap to see what each does to the band.
+# ```
+
+
+# %% tags=["scaffold"]
+def best_lags(start: str) -> int:
+    return ...  # var.lag_criteria has a row for each number of lags, and a column "BIC"
+
+
+def two_year_multiplier(start: str, p: int) -> float:
+    # Fit us[start:] with p lags. The ratio of GDP to spending is from levels[start:].
+    return ...
+
+
+three_multipliers = [
+    two_year_multiplier("1947", best_lags("1947")),
+    two_year_multiplier("1955", lags),
+    two_year_multiplier("1955", best_lags("1955")),
+]
+
+
+# %% tags=["check"]
+def multiplier_by_hand(start: str, p: int | None = None) -> float:
+    if p is None:
+        p = int(var.lag_criteria(us[start:], max_lags=8)["BIC"].idxmin())
+    values = us[start:].to_numpy()
+    past = [values[p - j : -j] for j in range(1, p + 1)]
+    regressors = np.hstack([*past, np.ones((len(values) - p, 1))])
+    b = np.linalg.lstsq(regressors, values[p:])[0]
+    surprises = values[p:] - regressors @ b
+    path = np.vstack([np.zeros((p - 1, 2)), surprises[:, 0] @ surprises])
+    for _ in range(7):
+        path = np.vstack([path, path[::-1][:p].ravel() @ b[:-1]])
+    spent, gained = path.sum(axis=0)
+    return (levels["y"] / levels["g"])[start:].mean() * gained / spent
+
+
+report.check(
+    "three_multipliers",
+    three_multipliers,
+    expected=lambda: [
+        multiplier_by_hand("1947"),
+        multiplier_by_hand("1955", lags),
+        multiplier_by_hand("1955"),
+    ],
+    tolerance=0.002,
+    hint="The later sample needs its own `ratio`. The best number of lags has the "
+    "smallest BIC. Use the point estimate, not the median of a bootstrap.",
+)
+
+# %% [markdown]
 # ```{solution-start} vars-samples
 # :class: dropdown
 # ```
@@ -398,21 +523,28 @@ for start in ("1947", "1955"):
     chosen = int(var.lag_criteria(sample, max_lags=8)["BIC"].idxmin())
     units = dollars | {"ratio": (shares["y"] / shares["g"]).mean()}
     for rule, p in {"ours": lags, "BIC": chosen}.items():
-        found = var.fit(sample, lags=p).bootstrap_responses(draws=draws, seed=seed)
-        found = responses.multiplier(found, **units).sel(shock="g", horizon=7)
-        rows[f"From {start}, p = {p} ({rule})"] = responses.bands(found, level=0.9)
-results = pd.DataFrame(rows, ["Lower", "Median", "Upper"]).T
-table(results, "The multiplier over two years. Medians and 90% bands of the bootstrap.")
+        fitted = var.fit(sample, lags=p)
+        many = bootstrap  # the page's own VAR has its draws already
+        if (start, p) != ("1947", lags):
+            many = fitted.bootstrap_responses(periods=8, draws=draws, seed=seed)
+        point, many = (
+            responses.multiplier(each, **units).sel(shock="g", horizon=7)
+            for each in (fitted.responses(periods=8), many)
+        )
+        lower, _, upper = responses.bands(many, level=0.9).to_numpy()
+        rows[f"From {start}, p = {p} ({rule})"] = [point.item(), lower, upper]
+results = pd.DataFrame(rows, ["Multiplier", "Lower", "Upper"]).T
+three_multipliers = list(results["Multiplier"].iloc[1:])
+table(results, "The multiplier over two years, with the 90% band of the bootstrap.")
+
 # %% tags=["remove-input"]
-medians, widths = (
-    results["Median"].to_numpy(),
-    (results["Upper"] - results["Lower"]).to_numpy(),
-)
+points = results["Multiplier"].to_numpy()
+widths = (results["Upper"] - results["Lower"]).to_numpy()
 finding(
-    "The sample matters more. Dropping the war moves the median further than changing the lags "
+    "The sample matters more. Dropping the war moves the estimate further than changing the lags "
     "does, and it widens the band.",
     holds=[
-        abs(medians[2] - medians[0]) > abs(medians[1] - medians[0]),
+        abs(points[2] - points[0]) > abs(points[1] - points[0]),
         widths[2] > widths[0],
     ],
 )
