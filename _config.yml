@@ -32,6 +32,7 @@ sphinx:
     html_theme_options:
       navbar_persistent: []
       show_toc_level: 2
+      collapse_navbar: true  # the pages of source are listed only within the reference
     bibtex_reference_style: author_year
     bibtex_default_style: plain
     html_static_path: [book/_static]

@@ -1,5 +1,6 @@
 """The parts of the book that are made from the chapters' records and the data's provenance."""
 
+import re
 from collections.abc import Mapping
 from html import escape
 
@@ -8,9 +9,13 @@ from nbformat import NotebookNode
 
 from fiscalbook.build import _verdicts
 from fiscalbook.build._chapters import Chapter
+from fiscalbook.build._repository import Repository
 from fiscalbook.data.recipes import recipes
 from fiscalbook.data.sources import pinned
 from fiscalbook.report.text import table_html
+
+GETTING_STARTED = "book/getting_started.md"  # where {{wheel}} stands for the wheel's name
+CLOSING = "multiplier"  # the chapter whose first screen the front page repeats
 
 
 def fragments(
@@ -30,7 +35,47 @@ def fragments(
         found["headlines"] += _raw(card.headlines(brief=False))
         found["results"] += f"### {heading}{_raw(card.exhibits(folded=True))}"
         found["scorecard"] += f"## {heading}{_raw(card.exhibits(folded=False))}"
-    return found | {"glance": glance, "series": _series(), "sources": _sources()}
+    origins = _verdicts.origins(cards) if cards else ""
+    return found | {"glance": glance, "answer": _answer(results.get(CLOSING), origins)}
+
+
+def provenance() -> dict[str, str]:
+    """The `fragments` that describe the data."""
+    return {"series": _series(), "sources": _sources()}
+
+
+def ways_in(repository: Repository | None, *, clone: bool) -> dict[str, str]:
+    """The `fragments` of "Getting started" that need the repository's address."""
+    found = {"online": "", "clone": ""}
+    if repository and repository.on_github:
+        found["online"] = (
+            "```{tip}\nTo try a page without installing anything, press the rocket at its top, and "
+            "choose Colab or Binder. Then run all the cells. Either service needs some minutes to "
+            "install the library. Colab needs a Google account, and Binder forgets your work when "
+            "you leave.\n```\n"
+        )
+    if repository and clone:
+        found["clone"] = f"```sh\ngit clone {repository.address} fiscalbook\ncd fiscalbook\n```\n"
+    return found
+
+
+def _answer(closing: NotebookNode | None, origins: str) -> str:
+    """The closing chapter's checked conclusions and its chart, as its first screen has them."""
+    cells = [c for c in (closing.cells if closing else ()) if "first_screen(" in c.source]
+    shown = [output.get("data", {}) for cell in cells for output in cell.get("outputs", ())]
+    text = "".join(f"{d['text/markdown']}\n\n" for d in shown if "text/markdown" in d)
+    html = "".join(d.get("text/html", "") for d in shown)
+    chart = re.search(r"(<figure.*?<figcaption>)(?:<b>.*?</b>)?(.*?)</figcaption>", html, re.S)
+    if not chart:
+        return (
+            "The chart of the book's multipliers, and the conclusions from it, appear here once "
+            "the chapters have been built. Run `fiscalbook build --quick`.\n"
+        )
+    # The chapter's other exhibits are not on this page.
+    sentences = re.split(r"(?<=\.) ", chart[2])
+    caption = " ".join(s for s in sentences if not re.search(r"(Table|Figure) [A-Z]\b", s))
+    findings = text if "fb-finding" in text else ""
+    return findings + _raw(f"{chart[1]}{caption} {origins}</figcaption></figure>")
 
 
 def not_built(chapter: Chapter) -> str:

@@ -1,67 +1,169 @@
 """Lay out the book with its executed chapters, and render that with jupyter-book."""
 
+import contextlib
+import json
 import shutil
+import subprocess
 from collections.abc import Mapping
+from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Self
 
-import nbformat
 from nbformat import NotebookNode
 
-from fiscalbook.build import _pages, _verdicts
+from fiscalbook.build import _handout, _pages, _verdicts
 from fiscalbook.build._chapters import Chapter
-from fiscalbook.build._console import Console, run_python
+from fiscalbook.build._console import Console, start_python, stop
 from fiscalbook.build._execute import Failure
 from fiscalbook.build._reference import SOURCE, reference, source_pages
-from fiscalbook.build._sphinx import GENERATED
+from fiscalbook.build._repository import repository
+from fiscalbook.build._sphinx import BUTTONS, GENERATED
+from fiscalbook.build._wheel import wheel_name, write_wheel
+
+Results = Mapping[str, NotebookNode]
+
+
+@dataclass
+class Rendering:
+    """One rendering, which may `start` while the last chapters run. Use it in a `with`.
+
+    Without `solutions`, nothing links to the repository, whose sources have them.
+    """
+
+    root: Path
+    chapters: Mapping[str, Chapter]
+    scratch: Path
+    environment: Mapping[str, str]
+    console: Console
+    solutions: bool = True
+    _process: subprocess.Popen[bytes] | None = None
+    _written: dict[str, str] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        self._repository = repository()
+        self._source, self._log = self.scratch / "source", self.scratch / "render.log"
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *error: object) -> None:
+        if self._process:
+            stop(self._process)
+
+    def start(self, results: Results) -> None:
+        """Have another process read the pages so far, on one core. Call this once at most."""
+        self._launch(self._chapter_files(results) | self._summaries({}), "early")
+
+    def finish(self, results: Results) -> Path:
+        """Return the folder of HTML, inside `scratch`. Any warning is a failure."""
+        files = self._chapter_files(results) | self._summaries(results)
+        if self._process:
+            for name, chapter in self.chapters.items():
+                if name in results:
+                    (self._source / f"{chapter.page}.md").unlink(missing_ok=True)
+            self._tell(json.dumps(self._write(files)))
+        else:
+            self._launch(files)
+        html = self._source / "_build" / "html"
+        html.mkdir(parents=True, exist_ok=True)
+        write_wheel(_handout.folder(html), self.root, self.chapters)
+        _handout.binder_files(html)
+        self._wait()
+        for path in (html / "_sources").rglob("*.md"):
+            _handout.as_script(path)
+        return html
+
+    def _chapter_files(self, results: Results) -> dict[str, str]:
+        files = {}
+        for name, chapter in self.chapters.items():
+            if name in results:
+                files[f"{chapter.page}.ipynb"] = json.dumps(results[name])
+            else:
+                files[f"{chapter.page}.md"] = _pages.not_built(chapter)
+        return files
+
+    def _summaries(self, results: Results) -> dict[str, str]:
+        tables = _verdicts.csv_files(self.chapters, results)
+        return _included(_pages.fragments(self.chapters, results)) | {
+            f"{GENERATED}/{name}": text for name, text in tables.items()
+        }
+
+    def _fixed_files(self) -> dict[str, str]:
+        """What needs no results."""
+        online = self._repository
+        shown = online if self.solutions else None
+        launchers = {c.page: online.launchers(n) for n, c in self.chapters.items() if online}
+        files = {
+            BUTTONS: json.dumps({"repository": shown and shown.address, "launchers": launchers})
+        }
+        fragments = _pages.provenance() | _pages.ways_in(online, clone=self.solutions)
+        with_source = f"{SOURCE}/*".encode() in (self.root / "_toc.yml").read_bytes()
+        if (self.root / "book" / "reference.md").is_file():  # it has to import the whole library
+            fragments["reference"] = reference(with_source)
+        if with_source:
+            files |= {f"{page}.md": text for page, text in source_pages().items()}
+        if (path := self.root / _pages.GETTING_STARTED).is_file():
+            text = path.read_text("utf-8-sig").replace("{{wheel}}", wheel_name())
+            files[_pages.GETTING_STARTED] = text
+        return files | _included(fragments)
+
+    def _write(self, files: Mapping[str, str]) -> list[str]:
+        """Write those that have changed, and name them."""
+        changed = [name for name, text in files.items() if self._written.get(name) != text]
+        for name in changed:
+            (self._source / name).parent.mkdir(parents=True, exist_ok=True)
+            (self._source / name).write_text(files[name], "utf-8")
+        self._written |= files
+        return changed
+
+    def _launch(self, files: dict[str, str], *arguments: str) -> None:
+        left_behind = shutil.ignore_patterns(".*", "__pycache__", "*.py", "*.ipynb")
+        shutil.copytree(self.root / "book", self._source / "book", ignore=left_behind)
+        for name in ("_config.yml", "_toc.yml"):
+            shutil.copyfile(self.root / name, self._source / name)
+        self._write(self._fixed_files() | files)
+        jobs = self.environment.get("FISCALBOOK_JOBS", "1")
+        self._process = start_python(
+            ["-m", "fiscalbook.build._jupyter_book", jobs, *arguments],
+            folder=self._source,
+            environment=self.environment,
+            log=self._log,
+        )
+
+    def _tell(self, line: str) -> None:
+        assert self._process and self._process.stdin
+        with contextlib.suppress(OSError):  # it has failed already, and its log says why
+            self._process.stdin.write(f"{line}\n".encode())
+            self._process.stdin.flush()
+
+    def _wait(self) -> None:
+        assert self._process
+        while self._process.poll() is None:
+            self.console.status("jupyter-book is at work")
+            with contextlib.suppress(subprocess.TimeoutExpired):
+                self._process.wait(0.1)
+        if self._process.returncode:
+            text = self._log.read_text("utf-8", "replace").replace(f"{self._source}/", "")
+            lines = [line for line in text.splitlines() if line.strip(" =*")]
+            causes = [x for x in lines if any(w in x for w in ("WARNING", "ERROR", "CRITICAL"))]
+            shown = "\n  ".join(list(dict.fromkeys(causes))[:10] or lines[-5:])
+            raise Failure(f"Rendering failed (warnings count as errors):\n  {shown}", text)
+
+
+def _included(fragments: Mapping[str, str]) -> dict[str, str]:
+    return {f"{GENERATED}/{name}.txt": text for name, text in fragments.items()}
 
 
 def render(
     root: Path,
     chapters: Mapping[str, Chapter],
-    results: Mapping[str, NotebookNode],
+    results: Results,
     *,
     scratch: Path,
     environment: Mapping[str, str],
     console: Console,
+    solutions: bool = True,
 ) -> Path:
-    """Return the folder of HTML, inside `scratch`. Any warning is a failure."""
-    source = scratch / "source"
-    left_behind = shutil.ignore_patterns(".*", "__pycache__", "*.py", "*.ipynb")
-    shutil.copytree(root / "book", source / "book", ignore=left_behind)
-    for name in ("_config.yml", "_toc.yml"):
-        shutil.copyfile(root / name, source / name)
-    for name, chapter in chapters.items():
-        if name in results:
-            nbformat.write(results[name], source / f"{chapter.page}.ipynb")
-        else:
-            (source / f"{chapter.page}.md").write_text(_pages.not_built(chapter), "utf-8")
-    (source / GENERATED).mkdir(exist_ok=True)
-    for name, text in _verdicts.csv_files(chapters, results).items():
-        (source / GENERATED / name).write_text(text, "utf-8")
-    fragments = _pages.fragments(chapters, results)
-    with_source = f"{SOURCE}/*".encode() in (root / "_toc.yml").read_bytes()
-    if (source / "book" / "reference.md").is_file():  # it has to import the whole library
-        fragments["reference"] = reference(with_source)
-    for page, text in source_pages().items() if with_source else ():
-        (source / SOURCE).mkdir(exist_ok=True)
-        (source / f"{page}.md").write_text(text, "utf-8")
-    for name, text in fragments.items():
-        (source / GENERATED / f"{name}.txt").write_text(text, "utf-8")
-
-    log = scratch / "render.log"
-    jupyter_book = ["-c", "from jupyter_book.cli.main import main; main()"]
-    if not run_python(
-        [*jupyter_book, "build", ".", "--warningiserror", "--nitpick", "--keep-going"],
-        folder=source,
-        environment=environment,
-        log=log,
-        watch=lambda: console.status("jupyter-book is at work"),
-    ):
-        text = log.read_text(encoding="utf-8", errors="replace").replace(f"{source}/", "")
-        lines = [line for line in text.splitlines() if line.strip(" =*")]
-        causes = [
-            line for line in lines if any(w in line for w in ("WARNING", "ERROR", "CRITICAL"))
-        ]
-        shown = "\n  ".join(causes[:10] or lines[-5:])
-        raise Failure(f"Rendering failed (warnings count as errors):\n  {shown}", text)
-    return source / "_build" / "html"
+    """A whole `Rendering` in one step."""
+    with Rendering(root, chapters, scratch, environment, console, solutions) as rendering:
+        return rendering.finish(results)
