@@ -11,7 +11,6 @@ from fiscalbook.build._console import Console
 
 __all__ = ["pdf"]
 
-_NAME = "fiscalbook.pdf"
 _EXTRA = {"typst": "typst", "pypandoc": "pypandoc-binary", "bs4": "beautifulsoup4"}
 
 
@@ -38,12 +37,15 @@ def pdf(out: Path | None) -> None:
         made = typeset(site, scratch)
         size = f"{made.stat().st_size / 1e6:.1f} MB"
         shutil.copyfile(made, scratch / "copy.pdf")
-        for file, target in ((made, folder / _NAME), (scratch / "copy.pdf", html / _NAME)):
+        for file, target in (
+            (made, folder / _output.PDF),
+            (scratch / "copy.pdf", html / _output.PDF),
+        ):
             try:
                 file.replace(target)
             except OSError as error:
                 raise FiscalbookError(
                     f"Cannot write {target}: {error.strerror}. If it is open in a viewer, close it."
                 ) from None
-        site.link_to(_NAME, size, scratch)
-    console.line(f"The PDF is ready ({size}). Open {(folder / _NAME).as_uri()}")
+        site.link_to(_output.PDF, size, scratch)
+    console.line(f"The PDF is ready ({size}). Open {(folder / _output.PDF).as_uri()}")

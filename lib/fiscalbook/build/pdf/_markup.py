@@ -5,7 +5,6 @@ An element with no printed form is an error. `_paper` has taken out what is left
 
 import base64
 import hashlib
-import mimetypes
 from collections.abc import Mapping, Set
 from pathlib import Path
 
@@ -32,9 +31,9 @@ BLOCK_STYLES = {
     **dict.fromkeys((".fb-key", ".fb-left-out"), "remark"),
     **dict.fromkeys(("blockquote", "dd"), "indented"),
     **{"dt": "term", ".fb-colophon": "colophon", ".citation": "reference"},
-    **{".fb-failed": "failed", ".fb-finding": "finding"},
+    **{".fb-failed": "failed", ".fb-finding": "finding", ".fb-keep": "keep"},
 }
-IMAGES = {"image/svg+xml": "svg", "image/png": "png", "image/jpeg": "jpg", "image/gif": "gif"}
+IMAGES = ("svg", "png", "jpeg", "jpg", "gif", "webp")
 GRADES = ("matches", "differs", "not-comparable", "not-computed")
 
 
@@ -93,7 +92,8 @@ class Writer:
         if name == "span" and "math" in kinds:
             return self.formulas[_formulas.read(node)[0]]
         if "fb-verdict" in kinds:
-            return f"#badge({_grade(node)})[{self.inside(node)}]"
+            badge = f"#badge({_grade(node)})[{self.inside(node)}]"
+            return f"#tally[{badge}]" if node.parent and node.parent.name == "summary" else badge
         if "fb-count" in kinds:
             return f"#tally[{self.inside(node).strip()}]"
         if name in ("code", "kbd", "samp", "tt"):
@@ -166,15 +166,13 @@ class Writer:
             return f"#list({items})"
         kinds = {"loweralpha": "a.", "upperalpha": "A.", "lowerroman": "i.", "upperroman": "I."}
         style = next((kinds[kind] for kind in classes(node) & set(kinds)), "1.")
-        text = f'#enum(start: {int(str(node.get("start", 1)))}, numbering: "{style}", {items})'
+        text = f'#enum(start: {int(str(node.get("start", "1")))}, numbering: "{style}", {items})'
         return f"#notes[{text}]" if node.find_parent(class_="fb-scorecard") else text
 
     def _admonition(self, node: Tag) -> str:
         heading = node.select_one(":scope > :is(.admonition-title, summary)")
         title, kinds = "", classes(node)
         if heading:
-            for link in heading.find_all("a") if "solution" in kinds else ():
-                link["class"] = "footnote-reference"
             title = self.inside(heading.extract()).strip()
         body = f"[{title}][{self.inside(node).strip()}]"
         if "exercise" in kinds:
@@ -213,16 +211,20 @@ class Writer:
         head, _, encoded = source.partition(";base64,")
         target = self.page.target(source)
         if source.startswith("data:") and encoded:
-            kind, content = head.removeprefix("data:"), base64.b64decode(encoded)
+            kind, content = (
+                head.removeprefix("data:image/").partition("+")[0],
+                base64.b64decode(encoded),
+            )
         elif target and not target.startswith(("..", "/")) and (self.html / target).is_file():
-            kind, content = mimetypes.guess_type(target)[0] or "", (self.html / target).read_bytes()
+            kind, content = target.rpartition(".")[2].lower(), (self.html / target).read_bytes()
         else:
             raise self._error(f"the image {source[:120]} is not a file of the site")
         if kind not in IMAGES:
-            raise self._error(f"the image {source[:60]} is not SVG, PNG, JPEG or GIF")
-        name = f"{hashlib.sha256(content).hexdigest()[:16]}.{IMAGES[kind]}"
+            raise self._error(f"the image {source[:60]} is not SVG, PNG, JPEG, GIF or WebP")
+        name = f"{hashlib.sha256(content).hexdigest()[:16]}.{kind}"
         (self.folder / name).write_bytes(content)
-        return f"{self._anchor(node)}#picture({string(name)}, {string(str(node.get('alt', '')))})"
+        alt = string(str(node.get("alt", "")))
+        return f"{self._anchor(node)}#picture(image({string(name)}, alt: {alt}))"
 
     def _error(self, cause: str) -> FiscalbookError:
         return FiscalbookError(f"The PDF cannot print {self.page.name}: {cause}.")

@@ -29,7 +29,14 @@ def prepare(page: Page) -> None:
         and words(link.parent).rstrip(".") == words(link)
     ]
     _leave_out(article, listings, NO_LISTINGS)
+    for summary in article.select(".fb-folded > summary"):  # a caption need not be said twice
+        if words(summary.find_next("figcaption")).startswith(words(summary)):
+            summary.extract()
     _move_solutions(article)
+    for foot in article.select(".fb-colophon"):  # which should not have a page to itself
+        if last := foot.find_previous("p"):
+            last = last.find_parent(class_="fb-finding") or last
+            last.wrap(_new("div", "", {"class": "fb-keep"}))
 
 
 def _leave_out(article: Tag, nodes: list[Tag], notice: str) -> None:

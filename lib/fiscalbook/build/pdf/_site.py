@@ -1,6 +1,7 @@
 """A built site: its pages in the order of its sidebar, and the places for its link to the PDF."""
 
 import base64
+import json
 import posixpath
 import re
 from dataclasses import dataclass
@@ -65,6 +66,16 @@ class Site:
         if article is None or article.h1 is None:
             raise FiscalbookError(f"{self.html / name} is damaged. Build the book again.")
         return Page(name, part, article)
+
+    def runs(self) -> list[dict[str, str]]:
+        """When, and at what sizes, each chapter was executed."""
+        runs = []
+        for path in sorted(self.html.parent.glob("executed/*.ipynb")):
+            try:
+                runs.append(json.loads(path.read_bytes())["metadata"]["fiscalbook"]["run"])
+            except (ValueError, KeyError):
+                raise FiscalbookError(f"{path} is damaged. Build the book again.") from None
+        return runs
 
     def link_to(self, name: str, size: str, scratch: Path) -> None:
         """Fill each place that the pages keep for a link. A new build has them empty again."""

@@ -9,7 +9,7 @@ from bs4 import Tag
 from fiscalbook.build.pdf._site import classes, words
 from fiscalbook.build.pdf._text import LONG_WORD, SPACE, markup, pieces
 
-LETTERS = 118  # about as many as fit across the page in the smallest type
+LETTERS = 106  # about as many as fit across the page in the smallest type
 GAP = 2  # between columns, in letters
 NUMBER = re.compile(r"[(\[<>≤≥±+−–-]*\s?(\d|$)")
 BAND = re.compile(r"\([−\d.,%]+ to [−\d.,%]+\)")
@@ -62,7 +62,7 @@ def _cells(node: Tag, inside: Callable[[Tag], str]) -> Iterator[Cell]:
         for cell in row.find_all(["td", "th"], recursive=False):
             while (x, y) in taken:
                 x += 1
-            across, down = (max(1, int(str(cell.get(n, 1)))) for n in ("colspan", "rowspan"))
+            across, down = (max(1, int(str(cell.get(n, "1")))) for n in ("colspan", "rowspan"))
             taken.update((x + i, y + j) for i in range(across) for j in range(down))
             for text in cell.find_all(string=BAND):
                 text.replace_with(BAND.sub(lambda band: band[0].replace(" ", "\u00a0"), str(text)))
@@ -119,7 +119,8 @@ def _column(cells: list[Cell]) -> str:
     return (
         f"(side: {side}, bars: {str(bars).lower()}, "
         f"head: {_array({cell.body for cell in cells if cell.heading})}, "
-        f"cells: {_array({cell.body for cell in widest} | rigid)}, words: {_array(least | rigid)}),\n"
+        f"cells: {_array({cell.body for cell in widest} | rigid)}, "
+        f"words: {_array(least | rigid)}),\n"
     )
 
 

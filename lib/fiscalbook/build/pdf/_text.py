@@ -12,7 +12,7 @@ COLUMNS = 100  # a longer line of code is continued on the next
 CONTINUED = "↪ "
 # By the start of Pygments' class, the name of a style in book.typ.
 TOKENS = {"k": "keyword", "ow": "keyword", "s": "literal", "c": "comment", "m": "numeral"}
-BREAK = "#h(0pt)"  # a line may end here, with no hyphen
+BREAK = "#box()"  # a line may end here, with no hyphen
 SPACE = re.compile(r"[^\S\u00a0\u202f]+")
 LONG_WORD = re.compile(r"(\S{32,})")
 

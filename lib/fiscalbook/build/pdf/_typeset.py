@@ -3,7 +3,7 @@
 import re
 import shutil
 from collections.abc import Mapping
-from datetime import UTC, datetime
+from datetime import date
 from pathlib import Path
 
 import matplotlib as mpl
@@ -64,7 +64,7 @@ def _targets(pages: list[Page]) -> set[str]:
     targets = set(names)
     for page in pages:
         addresses = [str(link["href"]) for link in page.article.find_all("a", href=True)]
-        solved = page.article.find_all(attrs={"data-solution": True})
+        solved = page.article.find_all(True, {"data-solution": True})
         addresses += [f"#{exercise['data-solution']}" for exercise in solved]
         found = filter(None, map(page.target, addresses))
         targets.update(target for target in found if target.partition("#")[0] in names)
@@ -75,7 +75,8 @@ def _front(site: Site) -> str:
     """The arguments of `book`, for the title page and its back."""
     feet = " ".join(words(n) for page in site.pages for n in page.article.select(".fb-colophon"))
     editions = sorted(set(re.findall(r"Data edition: ([^.]+)\.", feet)))
-    built = datetime.fromtimestamp((site.html / "index.html").stat().st_mtime, UTC)
+    runs = site.runs()
+    built = date.fromisoformat(max(run["date"] for run in runs)[:10]) if runs else date.today()
     facts = {
         "title": words(site.pages[0].article.h1),
         "author": site.author,
@@ -86,7 +87,10 @@ def _front(site: Site) -> str:
     }
     solutions = any(page.article.select_one(".solution") for page in site.pages)
     arguments = [f"{name}: {string(value)}" for name, value in facts.items()]
-    return ", ".join([*arguments, f"solutions: {str(solutions).lower()}"])
+    sizes = "".join(
+        f"{string(each)}," for each in sorted({run["sizes"].replace("'", "’") for run in runs})
+    )
+    return ", ".join([*arguments, f"sizes: ({sizes})", f"solutions: {str(solutions).lower()}"])
 
 
 def _blame_formulas(

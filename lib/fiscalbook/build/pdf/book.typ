@@ -27,7 +27,7 @@
 })
 #let outside(address, note: none, body) = {
   link(address, text(fill: ink, body))
-  if note != none { footnote(link(address, ragged(note))) }
+  if note != none { footnote(link(address, note)) }
 }
 
 // Text.
@@ -48,6 +48,7 @@
   set par(justify: false, first-line-indent: (amount: -1.5em, all: true))
   body + parbreak()
 })
+#let keep(body) = block(sticky: true, body)
 #let rule = line(length: 100%, stroke: hairline)
 #let colophon(body) = block(
   above: 1.6em, width: 100%, inset: (top: 0.6em), stroke: (top: hairline), breakable: false,
@@ -67,7 +68,7 @@
     if title != [] { block(sticky: true, below: 0.75em, ragged(title)) }
     body
   }
-  let short = measure(content, width: space.width - 18pt).height < 7cm
+  let short = measure(content, width: space.width - 18pt).height < 4.5cm
   block(width: 100%, inset: 9pt, stroke: 0.5pt + luma(150), breakable: not short, content)
 })
 #let note(title, body) = {
@@ -94,7 +95,9 @@
 #let equation(number, body) = layout(space => {
   let side = if number == "" { 0pt } else { measure(number).width + 10pt }
   let (wide, room) = (measure(body).width, space.width - side)
-  if wide > room { body = scale(room / wide * 100%, reflow: true, box(width: wide, body)) }
+  let body = if wide <= room { body } else {
+    scale(room / wide * 100%, reflow: true, block(width: wide, body))
+  }
   grid(
     columns: (if wide < room - side { side } else { 0pt }, 1fr, side),
     align: (left, center + horizon, right + horizon),
@@ -109,7 +112,7 @@
 #let literal(body) = text(fill: rgb("#1b6b3a"), body)
 #let comment(body) = text(fill: luma(100), body)
 #let numeral(body) = text(fill: rgb("#9a4200"), body)
-#let listing(kind, letters, ..lines) = layout(space => {
+#let listing(kind, letters, ..lines) = block(sticky: lines.pos().len() <= 2, layout(space => {
   let lines = lines.pos()
   let size = calc.min(8pt, (space.width - 13pt) / (0.6021 * letters))
   set text(font: monospace, size: size, hyphenate: false, ligatures: false, overhang: false)
@@ -119,16 +122,17 @@
     fill: if kind == "code" { luma(246) }, stroke: if kind == "output" { (left: hairline) },
     par(lines.join(linebreak())),
   )
-})
+}))
 
 // Figures.
 
 #let caption(body) = align(left, text(size: 9.5pt, body))
 #let above(body) = block(sticky: true, above: 1.4em, below: 0.7em, caption(body))
-#let picture(file, alt) = layout(space => {
-  let natural = measure(image(file))
+#let picture(body) = layout(space => {
+  let natural = measure(body)
   let factor = calc.min(0.77, 0.94 * space.width / natural.width, 19cm / natural.height)
-  align(center, image(file, alt: alt, width: factor * natural.width))
+  set image(width: factor * natural.width)
+  align(center, body)
 })
 #let plate(pictures, words) = block(breakable: false, width: 100%, spacing: 1.2em, {
   pictures
@@ -177,15 +181,19 @@
   set par(justify: false, leading: 0.45em, spacing: 0.6em)
   set text(hyphenate: false, number-width: "tabular")
   let widest(all) = calc.max(0pt, ..all.map(it => measure(text(size: usual, it)).width)) + gap + 1pt
-  let least = columns.map(c => if c.bars { 105pt } else { widest(c.words) })
-  let body = columns.zip(least).map(((c, w)) => if c.bars { w } else { calc.max(w, widest(c.cells)) })
-  let most = columns.zip(body).map(((c, w)) => calc.max(w, widest(c.head.map(strong))))
+  // Words that follow a column of numbers stand further off.
+  let indent(x) = if x > 0 and columns.at(x - 1).side == right and columns.at(x).side == left { gap } else { 0pt }
+  let need(pick) = columns.enumerate().map(((x, c)) => if c.bars { 105pt } else { widest(pick(c)) + indent(x) })
+  let larger(a, b) = a.zip(b).map(pair => calc.max(..pair))
+  let least = need(c => c.words)
+  let body = larger(least, need(c => c.cells))
+  let most = larger(body, need(c => c.head.map(strong)))
   let easy = least.zip(body).map(((a, b)) => within(80pt, a, b)).sum()
   let factor = calc.min(within(space.width / easy, 0.85, 1), space.width / least.sum())
   let room = space.width / factor
   let widths = if body.sum() <= room { shared(body, most, room) } else { shared(least, body, room) }
   let spare = (room - widths.sum()) / columns.len()
-  widths = widths.map(w => w + calc.min(spare, 10pt))
+  widths = widths.map(w => w + calc.min(spare, if wide { 16pt } else { 10pt }))
   if wide { widths.at(0) += room - widths.sum() }
   widths = widths.map(w => factor * w)
   let last = calc.max(-1, ..head.map(cell => cell.y))
@@ -193,7 +201,7 @@
   set table.cell(breakable: false)
   block(breakable: not whole, stroke: (y: 0.7pt), table(
     columns: widths,
-    inset: (x: factor * gap / 2, y: 3.2pt),
+    inset: (x, y) => (left: factor * (gap / 2 + indent(x)), right: factor * gap / 2, y: 3.2pt),
     align: (x, y) => columns.at(x).side + if y <= last { bottom } else { top },
     stroke: (x, y) => (top: if y in rules { hairline }),
     ..if head != () { (table.header(..head, table.hline(y: last + 1, stroke: 0.4pt)),) },
@@ -247,7 +255,10 @@
   }
 }
 
-#let book(title: "", author: "", copyright: "", version: "", built: "", editions: "", solutions: true, body) = {
+#let book(
+  title: "", author: "", copyright: "", version: "", built: "", editions: "", sizes: (), solutions: true,
+  body,
+) = {
   set document(title: title, author: author)
   set page(paper: "a4", margin: (x: 25mm, top: 27mm, bottom: 25mm))
   set text(font: serif, size: 11pt, lang: "en")
@@ -255,6 +266,8 @@
   set list(indent: 0.6em, spacing: 0.7em)
   set enum(indent: 0.6em, spacing: 0.7em)
   show math.equation: set text(font: ("New Computer Modern Math", ..serif))
+  show footnote.entry: set par(justify: false)
+  show footnote.entry: set text(size: 8pt)
   show heading: set par(justify: false)
   show heading: set text(size: 11pt, hyphenate: false)
   show heading: set block(above: 1.5em, below: 0.8em)
@@ -272,12 +285,12 @@
     v(2mm)
     text(size: 15pt, author)
     v(1fr)
-    text(fill: muted)[#built#if editions != "" [ \ Data edition: #editions]]
+    text(fill: muted)[#built#if editions != "" [ \ Data edition: #editions]#for each in sizes [ \ Computed at #each]]
   })
   pagebreak()
   v(1fr)
   text(size: 9.5pt)[
-    *About this copy.* It was typeset by fiscalbook #version from the site that was built on #built.
+    *About this copy.* It was typeset by fiscalbook #version from the book’s built site.
     A chapter that computes anything ends with its data, its settings and the versions that it used.
 
     #if solutions [The solutions to a chapter’s exercises stand at its end.] else [
