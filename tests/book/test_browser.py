@@ -1,100 +1,239 @@
-"""The real book in headless Chromium, with no network, and mostly at a phone's width."""
+"""The real book and a toy one in headless Chromium, with no network, mostly at a phone's width."""
 
+import os
 import re
+import shutil
 from pathlib import Path
 from urllib.parse import unquote, urlsplit
 from urllib.request import url2pathname
 
 import nbformat
+import pytest
 
-from helpers import ROOT
+from fiscalbook.build._chapters import find_chapters
+from fiscalbook.build._console import Console
+from fiscalbook.build._notebooks import Notebooks
+from fiscalbook.build._render import Rendering
+from helpers import ROOT, toy_book
 
-# The text that a reader sees, without code and typeset mathematics.
-PROSE = """() => {
-    const copy = document.querySelector('article').cloneNode(true);
-    copy.querySelectorAll('pre, code, mjx-container, script, style').forEach(e => e.remove());
-    return copy.textContent;
+PHONE, LAPTOP = {"width": 390, "height": 800}, {"width": 1280, "height": 800}
+# What a page is like once it has settled, with everything unfolded.
+SURVEY = """async () => {
+    const all = selector => [...document.querySelectorAll(selector)];
+    const texts = found => found.map(e => e.textContent.slice(0, 80));
+    const frame = () => new Promise(requestAnimationFrame);
+    await window.MathJax?.startup?.promise;
+    all('details').forEach(e => e.open = true);
+    await frame();
+    await document.fonts.ready;
+    await Promise.allSettled(all('img').map(i => i.decode()));
+    await frame(); await frame(); await frame();
+    const prose = document.querySelector('article').cloneNode(true);
+    prose.querySelectorAll('pre, code, mjx-container, script, style').forEach(e => e.remove());
+    const unreadable = box => {
+        const math = box.querySelector('mjx-math'), edges = math.getBoundingClientRect();
+        return edges.left < box.getBoundingClientRect().left - 1
+            || parseFloat(getComputedStyle(math).fontSize) < 11.9
+            || edges.right > innerWidth && !box.matches('.fb-scrolls');
+    };
+    return {
+        width: document.documentElement.scrollWidth,
+        prose: prose.textContent,
+        formulas: all('article .math').length,
+        equations: all('article div.math').length,
+        scrolling: all('.fb-scrolls').length,
+        verdicts: all('.fb-verdict').length,
+        links: [...document.links].map(a => a.href),
+        anchors: all('[id]').map(e => e.id),
+        faults: [
+            ...texts(all('article .math:not(:has(mjx-container))')),
+            ...texts(all('mjx-merror, mjx-mtext[style*="color: red"]')),
+            ...texts(all('article .stderr, article .traceback')),
+            ...all('img').filter(i => !i.alt || !i.naturalWidth).map(i => i.src.slice(0, 80)),
+            ...texts(all('article div.math:has(mjx-math)').filter(unreadable)),
+            ...texts(all('.fb-scorecard td')
+                .filter(e => e.getBoundingClientRect().right > innerWidth)),
+        ],
+    };
 }"""
 # The tables and code that are wider than their box.
-CUT_OFF = """() => {
-    document.querySelectorAll('details').forEach(e => e.open = true);
-    return [...document.querySelectorAll('article :is(.fb-scroll, pre)')]
-        .filter(e => e.scrollWidth > e.clientWidth + 1).map(e => e.textContent.slice(0, 80));
-}"""
-RAW = re.compile(r"\$[^$\s][^$]*\$|\$\$|\\[a-zA-Z(\[]|\{(cite|doc|term|ref)\b|\*\*|\w+Warning: ")
+CUT_OFF = """() => [...document.querySelectorAll('article :is(.fb-scroll, pre)')]
+    .filter(e => e.scrollWidth > e.clientWidth + 1).map(e => e.textContent.slice(0, 80))"""
+RAW = re.compile(
+    r"\$[^$\s][^$]*\$|\$\$|\\[a-zA-Z(\[]|\{(cite|doc|term|ref)\b|\*\*|\w+Warning: |\{\{"
+)
+TAUGHT_IN = {
+    "SVAR": "vars",
+    "IRF": "vars",
+    "FEVD": "long_run",
+    "MCMC": "bayesian_estimation",
+    "ZLB": "occbin",
+    "HAC": "local_projections",
+}
 
 
-def visit(tab, book, page):
-    tab.goto((book[0] / "html" / f"{page}.html").as_uri())
+def path_of(link):
+    return Path(url2pathname(urlsplit(link).path))
 
 
-def test_every_page_is_whole(book, tab):
-    typeset, links, anchors = 0, set(), {}
-    for path in sorted((book[0] / "html" / "book").rglob("*.html")):
+def turn_dial(tab):
+    dial, seen = tab.locator(".fb-dial").first, []
+    for key in "Home", "End":
+        dial.locator("input").press(key)
+        image = dial.locator("img:visible")
+        seen.append((dial.locator("output").inner_text(), image.get_attribute("src")))
+    assert all(before != after for before, after in zip(*seen, strict=True)), tab.url
+
+
+def test_every_page_can_be_read_on_a_phone_and_on_a_laptop(book, tab):
+    """Typesetting is what costs, so each page is opened once. One page of source stands for all."""
+    folder, pages, faults = book[0] / "html" / "book", {}, {}
+    sources = sorted(folder.glob("source/*.html"))
+    for path in sorted(set(folder.rglob("*.html")) - set(sources[1:])):
+        tab.set_viewport_size(PHONE)
         tab.goto(path.as_uri())
-        if formulas := tab.locator("article .math").count():
-            tab.evaluate("MathJax.startup.promise")
-            assert tab.locator("article .math mjx-container").count() == formulas, path
-            assert tab.locator("mjx-merror, mjx-mtext[style*='color: red']").count() == 0, path
-            typeset += formulas
-        tab.evaluate("document.fonts.ready.then(() => null)")
-        tab.wait_for_function("[...document.images].every(i => i.complete)")
-        assert tab.evaluate("document.documentElement.scrollWidth") <= 390, path
-        assert tab.evaluate("[...document.images].every(i => i.alt && i.naturalWidth)"), path
-        assert tab.locator("article .stderr, article .traceback").count() == 0, path
+        page = pages[path] = tab.evaluate(SURVEY)
+        found = page["faults"] + ["scrolls sideways"] * (page["width"] > PHONE["width"])
         if path.stem != "reference":  # its docstrings speak of these marks
-            assert not RAW.search(tab.evaluate(PROSE)), path
-        links |= set(tab.evaluate("[...document.links].map(a => a.href)"))
-        anchors[path] = set(tab.evaluate("[...document.querySelectorAll('[id]')].map(e => e.id)"))
-    assert typeset > 200
-    assert tab.problems == []
-    for link in (urlsplit(link) for link in links if link.startswith("file:")):
-        target = Path(url2pathname(link.path))
-        assert target.is_file(), link
-        if link.fragment and target in anchors:
-            assert unquote(link.fragment) in anchors[target], link
-
-
-def test_nothing_is_cut_off_on_a_laptop(book, tab):
-    tab.set_viewport_size({"width": 1280, "height": 800})
-    for path in sorted((book[0] / "html" / "book").rglob("*.html")):
-        tab.goto(path.as_uri())
-        assert tab.evaluate(CUT_OFF) == [], path
-
-
-def test_search_finds_a_term(book, tab):
-    tab.goto((book[0] / "html" / "search.html").as_uri() + "?q=Cholesky")
-    tab.locator("#search-results a", has_text="Kim").first.wait_for()
+            found += [match[0] for match in RAW.finditer(page["prose"])]
+        if path.parent.name == "papers":
+            turn_dial(tab)
+        tab.set_viewport_size(LAPTOP)
+        if found := found + tab.evaluate(CUT_OFF):
+            faults[path.stem] = found
+    assert faults == {}
     assert tab.problems == []
 
+    def total(name):
+        return sum(page[name] for page in pages.values())
 
-def test_a_solution_unfolds(book, tab):
-    visit(tab, book, "book/papers/morita")
-    solution = tab.locator(".solution").first
-    table = solution.locator("table")
-    height = solution.bounding_box()["height"]
-    assert height < table.evaluate("e => e.scrollHeight")
-    solution.locator(".admonition-title").click(position={"x": 8, "y": 8})
-    tab.wait_for_function(
-        "h => document.querySelector('.solution').offsetHeight > 3 * h", arg=height
-    )
-
-
-def test_each_papers_dial_changes_its_figure(book, tab):
-    for source in ROOT.glob("book/papers/*.py"):
-        visit(tab, book, f"book/papers/{source.stem}")
-        dial, seen = tab.locator(".fb-dial").first, []
-        for key in "Home", "End":
-            dial.locator("input").press(key)
-            image = dial.locator("img:visible")
-            seen.append((dial.locator("output").inner_text(), image.get_attribute("src")))
-        assert all(before != after for before, after in zip(*seen, strict=True)), source
+    assert total("formulas") > 200
+    assert total("verdicts") > 200
+    assert total("scrolling") < total("equations") / 10
+    for link in {x for page in pages.values() for x in page["links"] if x.startswith("file:")}:
+        assert path_of(link).is_file(), link
+        if (anchor := unquote(urlsplit(link).fragment)) and path_of(link) in pages:
+            assert anchor in pages[path_of(link)]["anchors"], link
 
 
-def test_every_chapter_offers_its_notebook(book, tab):
-    for source in ROOT.glob("book/[pm]*/*.py"):
-        visit(tab, book, source.relative_to(ROOT).with_suffix(""))
-        address = tab.locator("a[href$='.ipynb']").first.evaluate("a => a.href")
-        notebook = nbformat.read(url2pathname(urlsplit(address).path), 4)
+def test_search_finds_an_abbreviation_in_the_glossary_and_in_its_primer(book, tab):
+    search = (book[0] / "html" / "search.html").as_uri()
+    for term, primer in TAUGHT_IN.items():
+        tab.goto(f"{search}?q={term}")
+        tab.locator("#search-results p.search-summary", has_text="finished").wait_for()
+        first = tab.locator("#search-results li a").evaluate_all("all => all.map(a => a.href)")[:4]
+        assert any(link.endswith(f"glossary.html#term-{term}") for link in first), first
+        assert any(path_of(link).stem == primer for link in first), first
+    assert tab.problems == []
+
+
+def test_the_front_page_repeats_the_closing_chapters_answer(book, tab):
+    shown = []
+    for page in "index", "multiplier":
+        tab.goto((book[0] / "html" / "book" / f"{page}.html").as_uri())
+        chart, answer = (tab.locator(f"article {x}").first for x in ("figure img", ".fb-finding"))
+        shown.append((chart.get_attribute("src"), answer.inner_text()))
+        # This book has no repository and no PDF.
+        assert tab.locator(".dropdown-launch-buttons, .btn-repository-button").count() == 0
+        assert tab.locator("a[href$='.pdf']").count() == 0 < tab.locator(".fb-pdf").count()
+    assert shown[0] == shown[1]
+
+
+CHAPTER = """# %% [markdown]
+# # Ένα
+#
+# ```{exercise} A sum
+# :label: sum
+#
+# Add them up.
+# ```
+#
+# ```{solution-start} sum
+# :class: dropdown
+# ```
+#
+# It is `"</script>"`.
+#
+# ```{solution-end}
+# ```
+"""
+on_the_toy_site = pytest.mark.xdist_group("toy-site")
+
+
+@pytest.fixture(scope="module")
+def site(tmp_path_factory):
+    """A site with a repository, whose chapter comes in after the rendering has started."""
+    scratch = tmp_path_factory.mktemp("site é #1")
+    root = toy_book(scratch / "root", one=CHAPTER, unbuilt="# %% [markdown]\n# # Two\n")
+    chapters = find_chapters(root)
+    executed = nbformat.from_dict(chapters["one"].notebook)
+    executed.metadata["fiscalbook"] = {"run": {"date": "2026-01-01", "sizes": "any"}}
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("FISCALBOOK_REPOSITORY", "https://github.com/a-school/course.git")
+        with Rendering(root, chapters, scratch, os.environ, Console()) as rendering:
+            rendering.start({})
+            html = rendering.finish({"one": executed})
+        Notebooks(chapters).offer_downloads(html)
+    return Path(shutil.move(html, scratch / "moved"))
+
+
+@on_the_toy_site
+def test_a_solution_opens_wherever_its_title_is_clicked(site, tab):
+    tab.goto(address := (site / "book/one.html").as_uri())
+    title, text = tab.locator(".solution > .admonition-title"), tab.locator(".solution code")
+    for part, where in (title.locator("a"), None), (title, {"x": 8, "y": 8}):
+        for state in "visible", "hidden":
+            part.click(position=where)
+            text.wait_for(state=state)
+    assert tab.url == address
+
+
+@on_the_toy_site
+@pytest.mark.parametrize("file", ["one.ipynb", "index.md"])
+def test_the_button_downloads_at_a_file_address(site, tab, file):
+    tab.goto((site / "book" / file).with_suffix(".html").as_uri())
+    tab.locator(".dropdown-download-buttons > button").hover()
+    with tab.expect_download() as download:
+        tab.locator(".btn-download-source-button").click()
+    assert download.value.suggested_filename == file
+    saved = download.value.path().read_text("utf-8")
+    assert saved == (site / "_sources/book" / file).read_text("utf-8")
+    assert ("# Ένα" in saved and "py3-none-any.whl" in saved) == file.endswith(".ipynb")
+    assert tab.problems == []
+
+
+@on_the_toy_site
+def test_the_buttons_lead_to_the_files_of_the_branch(site, tab):
+    tab.goto((site / "book/one.html").as_uri())
+    assert tab.evaluate("document.documentElement.scrollWidth") <= PHONE["width"]
+    tab.locator(".dropdown-launch-buttons > button").hover()
+    buttons = tab.locator(".dropdown-launch-buttons a:visible, .btn-repository-button")
+    assert buttons.evaluate_all("all => all.map(a => a.href)") == [
+        "https://colab.research.google.com/github/a-school/course/blob/notebooks/one.ipynb",
+        "https://mybinder.org/v2/gh/a-school/course/notebooks?labpath=one.ipynb",
+        "https://github.com/a-school/course",
+    ]
+    branch = site / "notebooks"
+    wheel = branch / (branch / "requirements.txt").read_text().strip()
+    assert wheel.is_file()
+    notebook = (branch / "one.ipynb").read_text("utf-8")
+    assert f"https://github.com/a-school/course/raw/notebooks/{wheel.name}" in notebook
+    assert tab.problems == []
+
+
+@on_the_toy_site
+def test_results_that_come_late_reach_the_pages_that_sum_them_up(site):
+    assert "Not built yet: unbuilt." in (site / "book/index.html").read_text("utf-8")
+
+
+def test_every_chapter_offers_its_notebook(book):
+    html = book[0] / "html"
+    for name, chapter in find_chapters(ROOT).items():
+        page = html / f"{chapter.page}.html"
+        link = re.search(r'href="([^"]*\.ipynb)"', page.read_text("utf-8"))[1]
+        notebook = nbformat.read(page.parent / link, 4)
+        tags = [tag for cell in notebook.cells for tag in cell.metadata.get("tags", ())]
         assert notebook.cells[0].source.startswith("# ")
-        assert not any("injected-parameters" in c.metadata.get("tags", ()) for c in notebook.cells)
+        assert "install" in tags
+        assert "injected-parameters" not in tags
+        assert (html / "notebooks" / f"{name}.ipynb").is_file()

@@ -49,13 +49,14 @@ def ways_in(repository: Repository | None, *, clone: bool) -> dict[str, str]:
     found = {"online": "", "clone": ""}
     if repository and repository.on_github:
         found["online"] = (
-            "```{tip}\nTo try a page without installing anything, press the rocket at its top, and "
+            "```{tip}\nTo try a chapter with nothing installed, press the rocket at its top, and "
             "choose Colab or Binder. Then run all the cells. Either service needs some minutes to "
             "install the library. Colab needs a Google account, and Binder forgets your work when "
             "you leave.\n```\n"
         )
     if repository and clone:
-        found["clone"] = f"```sh\ngit clone {repository.address} fiscalbook\ncd fiscalbook\n```\n"
+        commands = f"git clone {repository.address} fiscalbook\ncd fiscalbook"
+        found["clone"] = f"This makes a copy, and enters it:\n\n```text\n{commands}\n```\n"
     return found
 
 
@@ -75,7 +76,7 @@ def _answer(closing: NotebookNode | None, origins: str) -> str:
     sentences = re.split(r"(?<=\.) ", chart[2])
     caption = " ".join(s for s in sentences if not re.search(r"(Table|Figure) [A-Z]\b", s))
     findings = text if "fb-finding" in text else ""
-    return findings + _raw(f"{chart[1]}{caption} {origins}</figcaption></figure>")
+    return _raw(f"{chart[1]}{caption} {origins}</figcaption></figure>") + findings
 
 
 def not_built(chapter: Chapter) -> str:

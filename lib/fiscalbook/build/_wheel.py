@@ -41,6 +41,7 @@ def write_wheel(folder: Path, root: Path, chapters: Mapping[str, Chapter]) -> No
     for name in ("METADATA", "entry_points.txt", "licenses/LICENSE"):
         files[f"{about}/{name}"] = (installed.read_text(name) or "").encode()
     files[f"{about}/WHEEL"] = FORMAT.encode()
+    files = dict(sorted(files.items(), key=lambda item: (item[0].startswith(about), item[0])))
     files[f"{about}/RECORD"] = _record(files, f"{about}/RECORD")
     with zipfile.ZipFile(folder / wheel_name(), "w") as wheel:
         for name, content in files.items():
