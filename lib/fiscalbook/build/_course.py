@@ -26,7 +26,8 @@ that you have changed is never replaced.
 
 An **exercise** has a cell with `...` in it. Put your code there and run it. Then run the folded
 cell below it, which tells you whether your answer is right."""
-FOLDED = " The solution is folded under its heading. Running it does not change your answer."
+FOLDED = """ The solution is folded under its heading, and opens when you
+click or run that. It does not change your answer."""
 OWN = """\
 ## Your own work
 
@@ -53,7 +54,7 @@ def file_names(chapters: Mapping[str, Chapter]) -> dict[str, str]:
 
 def parts(root: Path, chapters: Mapping[str, Chapter]) -> dict[str, list[str]]:
     """The chapters' names under each caption of the table of contents."""
-    captions = {}
+    captions: dict[str, str] = {}
     for part in yaml.safe_load((root / "_toc.yml").read_bytes()).get("parts") or ():
         pages = re.findall(r'"file": "(.*?)(?:\.py)?"', json.dumps(part, ensure_ascii=False))
         captions |= dict.fromkeys(pages, str(part.get("caption") or ""))
@@ -122,13 +123,15 @@ def _start_page(
     own: list[str],
     solutions: bool,
 ) -> NotebookNode:
+
+    def link(name: str) -> str:
+        number = "" if name.endswith(REPORT) else files[name].partition("_")[0] + " "
+        return f"[{number}{chapters[name].title}]({quote(files[name])})"
+
     lines = ["## The course", ""]
     for caption, names in captions.items():
-        lines += [f"- **{caption}**"] * bool(caption)
-        for name in names:
-            number = "" if name.endswith(REPORT) else files[name].partition("_")[0] + " "
-            link = f"[{number}{chapters[name].title}]({quote(files[name])})"
-            lines.append(f"{'  ' * bool(caption)}- {link}")
+        links = [link(name) for name in names]
+        lines += [f"- **{caption}.** {' · '.join(links)}"] if caption else [f"- {x}" for x in links]
     texts = [WELCOME + FOLDED * solutions, "\n".join(lines)]
     if own:
         texts.append(OWN + "\n" + "".join(f"\n- [`{file}`]({quote(file)})" for file in own))

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 
-import nbformat
 from nbformat import NotebookNode, v4
 
+from fiscalbook.build import _handout
 from fiscalbook.build._chapters import Chapter
 from fiscalbook.build._execute import KERNEL
 from fiscalbook.build._exercises import exercises
@@ -46,13 +46,15 @@ class Notebooks:
 
     def handout(self, name: str, *, solutions: bool | None = None) -> NotebookNode:
         """One chapter, for someone who may not have the library yet."""
-        return self.plain(name, solutions=solutions)
+        first, *others = self.plain(name, solutions=solutions).cells
+        titled = first.cell_type == "markdown"  # or else the first cell may need the library
+        opening = [first, _handout.first_cell()] if titled else [_handout.first_cell(), first]
+        return notebook_of(opening + others)
 
     def offer_downloads(self, html: Path) -> None:
         """Put these notebooks behind the download buttons, in place of the executed ones."""
         for name, chapter in self.chapters.items():
-            if (path := html / "_sources" / f"{chapter.page}.ipynb").is_file():
-                nbformat.write(self.plain(name), path)
+            _handout.offer(html, chapter, self.handout(name))
 
     def _cells(
         self, source: NotebookNode, shown: NotebookNode, solutions: bool

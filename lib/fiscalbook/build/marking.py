@@ -132,7 +132,7 @@ def begin(names: dict[str, Any]) -> None:
 def score(names: dict[str, Any], check: str) -> float:
     """Run a check cell, and return the share of its answers that are right.
 
-    It sees the answers and the page's own values, so a student who reuses a name loses nothing.
+    It sees the answers and the page's own values, whatever names the student has reused.
     """
     before = dict(names)
     restore(names, _page)

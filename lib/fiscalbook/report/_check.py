@@ -19,12 +19,12 @@ THREE_DIGITS = 0.005  # the largest relative error of a number that is rounded t
 ZERO = 1e-8
 NUDGE = 0.25  # the build requires that an answer which is off by this share be refused
 WORDING = {
-    "right": "✅ **`{name}` is right.**",
-    "unanswered": "✏️ **`{name}` is not answered yet.** Put your answer in the place of `...`, "
+    "right": "✓ **`{name}` is right.**",
+    "unanswered": "**`{name}` is not answered yet.** Put your answer in the place of `...`, "
     "run that cell, and then run this one again.",
-    "malformed": "❌ **`{name}` does not have the form that the exercise asks for.** {detail}",
-    "wrong": "❌ **`{name}` is not right yet.** {hint}",
-    "unchecked": "⚠️ **`{name}` could not be checked.** {detail} If your code has given one of "
+    "malformed": "✗ **`{name}` does not have the form that the exercise asks for.** {detail}",
+    "wrong": "✗ **`{name}` is not right yet.** {hint}",
+    "unchecked": "**`{name}` could not be checked.** {detail} If your code has given one of "
     "the page's own names a new value, choose another name and run all the cells again.",
 }
 KINDS = {"number": "numbers", "True or False": "values that are True or False", "text": "texts"}
@@ -132,8 +132,8 @@ def _in_the_order_of(expected: Any, answer: Any) -> Any:
     answer = pd.Series(answer) if isinstance(answer, Mapping) else answer
     if isinstance(expected, pd.Series | pd.DataFrame) and type(answer) is type(expected):
         for axis, (own, wanted) in enumerate(zip(answer.axes, expected.axes, strict=True)):
-            if own.is_unique and set(own) == set(wanted):
-                answer = answer.reindex(wanted, axis=axis)
+            if own.is_unique and wanted.is_unique and set(own) == set(wanted):
+                answer = answer.take(own.get_indexer(wanted), axis=1 if axis else 0)
     return answer
 
 
