@@ -58,12 +58,14 @@ seed = 0
 # %% tags=["hide-input"]
 lesson = report.lesson("afonso_sousa")
 CODES = {"US": "us", "UK": "uk", "Germany": "de", "Italy": "it"}
-loaded = data.load_available(
-    *(f"afonso_sousa_{code}" for code in ("uk", "de", "it")),
-    "afonso_sousa_us_variants",
-    "afonso_sousa_uk_variants",
-    edition=lesson.panel.edition,
-) | {"afonso_sousa_us": lesson.panel}
+further = [
+    f"afonso_sousa_{x}" for x in ("uk", "de", "it", "us_variants", "uk_variants")
+]
+on_sources = lesson.panel.edition == "sources"
+loaded = data.load_available(*further, edition=None if on_sources else "bundled")
+if len(loaded) < len(further):  # the comparisons need every country
+    loaded = {}
+loaded["afonso_sousa_us"] = lesson.panel
 panels = {c: loaded[n] for c in CODES if (n := f"afonso_sousa_{CODES[c]}") in loaded}
 frames = {country: panel.frame for country, panel in panels.items()}
 page.data_box(*panels.values())
@@ -167,17 +169,16 @@ report.table(
     "Table B. What each fiscal shock does to the budget on impact, in percent, at the mode.",
 )
 swapped = impact["g", "t"].abs() > impact["g", "g"].abs()
-finding(
-    "The test rejects the printed matrix at the 5% level in the US, the UK and Germany.",
-    holds=lambda: [tests[c].p_value < 0.05 for c in ("US", "UK", "Germany")],
-    edition="sources",
-)
-finding(
-    "In the UK and Italy the printed matrix swaps the two shocks: its spending shock "
-    "moves revenue more than spending. The variant does not.",
-    holds=set(swapped.index[swapped]) == {("UK", "printed"), ("Italy", "printed")},
-    edition="sources",
-)
+if page.has("afonso_sousa_uk"):
+    finding(
+        "The test rejects the printed matrix at the 5% level in the US, the UK and Germany.",
+        holds=lambda: [tests[c].p_value < 0.05 for c in ("US", "UK", "Germany")],
+    )
+    finding(
+        "In the UK and Italy the printed matrix swaps the two shocks: its spending shock "
+        "moves revenue more than spending. The variant does not.",
+        holds=set(swapped.index[swapped]) == {("UK", "printed"), ("Italy", "printed")},
+    )
 finding(
     "The bundled US data do not reject the printed matrix at the 5% level. Its spending "
     "shock is also a tax cut: revenue falls by over half as much as spending rises.",
@@ -292,15 +293,15 @@ report.table(
     "Table C. How many of the paper's signs our median responses share, under each matrix.",
     digits={"Claims": 0, "Chance": 1, "Printed": 0, "Variant": 0},
 )
-finding(
-    "Under the printed matrix fewer than 60% of the signs hold, not far from chance."
-    " For US spending, however, more than two thirds hold.",
-    holds=[
-        total["printed"] < 0.6 * total["claims"],
-        (counts["printed"] / counts["claims"])["US", "g"] > 2 / 3,
-    ],
-    edition="sources",
-)
+if page.has("afonso_sousa_uk"):
+    finding(
+        "Under the printed matrix fewer than 60% of the signs hold, not far from chance."
+        " For US spending, however, more than two thirds hold.",
+        holds=[
+            total["printed"] < 0.6 * total["claims"],
+            (counts["printed"] / counts["claims"])["US", "g"] > 2 / 3,
+        ],
+    )
 
 # %% [markdown]
 # ## Variance shares
@@ -450,15 +451,15 @@ finding(
     holds=mode["added"] < 10,
 )
 widest = mode["gap"].max("shock").to_pandas()
-finding(
-    "At the mode, fiscal shocks move house prices further in the UK than in the US, as the "
-    "paper says. They do not move share prices further.",
-    holds=lambda: [
-        widest.loc["UK", "hp"] > widest.loc["US", "hp"],
-        widest.loc["UK", "sp"] <= widest.loc["US", "sp"],
-    ],
-    edition="sources",
-)
+if page.has("afonso_sousa_uk"):
+    finding(
+        "At the mode, fiscal shocks move house prices further in the UK than in the US, as the "
+        "paper says. They do not move share prices further.",
+        holds=lambda: [
+            widest.loc["UK", "hp"] > widest.loc["US", "hp"],
+            widest.loc["UK", "sp"] <= widest.loc["US", "sp"],
+        ],
+    )
 
 # %% [markdown]
 # ## Two checks of the machinery
@@ -698,7 +699,8 @@ report.table(
 # %% tags=["hide-input"]
 def holds_in(claim: str, **choices: str) -> float:
     """The share of the runs with these choices in which a claim holds."""
-    found = next(grid.results(claim) for grid in grids.values() if claim in grid.claims)
+    holding = {c: grid for grid in reversed(grids.values()) for c in grid.claims}
+    found = holding[claim].results(claim)
     for choice, option in choices.items():
         found = found.xs(option, level=choice)
     return found["holds"].mean()
@@ -968,40 +970,38 @@ if len(frames) < len(CODES):
 
 headline = card.frame().query("exhibit == 'Headline'").set_index("quantity")
 rises = headline[headline.index.str.contains("raises")]
-finding(
-    "Spending raises GDP and house prices in our main estimates too, for the US with the "
-    "paper's equations and for the UK with our variant of them. But most of these rises are "
-    "too uncertain to rule out no effect, and other choices can reverse each of them.",
-    holds=[
-        *(holds_in(claim) < 1 for claim in rises.index[rises["computed"] != ""]),
-        *(rises["computed"] == "yes"),
-        (rises["agreement"] == "inconclusive").mean() > 0.5,
-    ],
-    edition="sources",
-    top=True,
-)
-finding(
-    "In the UK, share prices fall in the first year under nearly every choice that we "
-    "try. In the US, where the paper finds a small but persistent fall, they more often "
-    "rise over five years.",
-    holds=lambda: [
-        holds_in("UK spending lowers share prices in the first year") > 0.9,
-        holds_in("US spending lowers share prices") < 0.5,
-    ],
-    edition="sources",
-    top=True,
-)
-finding(
-    "Neither kind of surprise in the budget adds as much as a tenth to the volatility of "
-    "quarterly changes in UK asset prices. That is our measure of a substantial effect; "
-    "the paper gives none.",
-    holds=lambda: [
-        headline["computed"][VOLATILE] == "no",
-        holds_in(VOLATILE) < 0.1,
-    ],
-    edition="sources",
-    top=True,
-)
+if page.has("afonso_sousa_uk"):
+    finding(
+        "Spending raises GDP and house prices in our main estimates too, for the US with the "
+        "paper's equations and for the UK with our variant of them. But most of these rises are "
+        "too uncertain to rule out no effect, and other choices can reverse each of them.",
+        holds=[
+            *(holds_in(claim) < 1 for claim in rises.index[rises["computed"] != ""]),
+            *(rises["computed"] == "yes"),
+            (rises["agreement"] == "inconclusive").mean() > 0.5,
+        ],
+        top=True,
+    )
+    finding(
+        "In the UK, share prices fall in the first year under nearly every choice that we "
+        "try. In the US, where the paper finds a small but persistent fall, they more often "
+        "rise over five years.",
+        holds=lambda: [
+            holds_in("UK spending lowers share prices in the first year") > 0.9,
+            holds_in("US spending lowers share prices") < 0.5,
+        ],
+        top=True,
+    )
+    finding(
+        "Neither kind of surprise in the budget adds as much as a tenth to the volatility of "
+        "quarterly changes in UK asset prices. That is our measure of a substantial effect; "
+        "the paper gives none.",
+        holds=lambda: [
+            headline["computed"][VOLATILE] == "no",
+            holds_in(VOLATILE) < 0.1,
+        ],
+        top=True,
+    )
 finding(
     "The data that come with this book cover only the US, without house prices. They are "
     "too weak to confirm or refute any of the headline claims that they can test.",

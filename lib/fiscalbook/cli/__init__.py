@@ -98,12 +98,9 @@ def _run_list(_: argparse.Namespace) -> None:
 
 
 def _run_fetch(_: argparse.Namespace) -> None:
-    from fiscalbook.data.sources import fetch, pinned
+    from fiscalbook.data.sources import fetch_all
 
-    sources = pinned()
-    for source in sources.values():
-        fetch(source)
-    print(f"All {len(sources)} source files are here and checked.", file=sys.stderr)
+    print(f"All {len(fetch_all())} source files are here and checked.", file=sys.stderr)
 
 
 def _run_export(options: argparse.Namespace) -> None:

@@ -61,6 +61,14 @@ def _panel(columns: Mapping[str, pd.Series]) -> pd.DataFrame:
     return frame.assign(nfci_adjusted=rest / rest.std())
 
 
+def _announced_recessions() -> pd.Series:
+    in_recession = [
+        any(peak < month <= trough for peak, trough in PEAKS_AND_TROUGHS)
+        for month in SAMPLE.asfreq("M", "START").astype(str)
+    ]
+    return pd.Series(in_recession, SAMPLE)
+
+
 def _greenbook(path: Path, sheet: str) -> pd.Series:
     """Next quarter's growth in percent, from the Greenbook nearest the middle of each quarter."""
     table = pd.read_excel(path, sheet_name=sheet, engine="calamine")
@@ -101,22 +109,27 @@ def _from_sources(files: Mapping[str, Path]) -> pd.DataFrame:
     columns["mix_level"] = loans / (loans + corporate["FL103169100.Q"])
     columns["mix"] = columns["mix_level"].diff().rolling(5).mean()
 
-    # Both levels come from one survey, so a change of base year never enters the growth rate.
-    federal, local = (read.forecaster_survey(files[SURVEY], s) for s in ("RFEDGOV", "RSLGOV"))
-    forecasts = federal + local
-    columns["g_forecast"] = log_percent(forecasts["3"] / forecasts["2"]).shift(1)
-    columns["g_news"] = columns["g"] - columns["g_forecast"]
+    if SURVEY in files:
+        # Both levels come from one survey, so a change of base year never enters the growth rate.
+        federal, local = (read.forecaster_survey(files[SURVEY], s) for s in ("RFEDGOV", "RSLGOV"))
+        forecasts = federal + local
+        columns["g_forecast"] = log_percent(forecasts["3"] / forecasts["2"]).shift(1)
+        columns["g_news"] = columns["g"] - columns["g_forecast"]
 
-    if GREENBOOKS in files:
+    if SURVEY in files and GREENBOOKS in files:
         share = nipa["1.1.5 line 23"] / nipa["1.1.5 line 22"]  # the federal part of spending
         staff = share * _greenbook(files[GREENBOOKS], "gRGOVF")
         staff += (1 - share) * _greenbook(files[GREENBOOKS], "gRGOVSL")
         columns["g_forecast_spliced"] = columns["g_forecast"].combine_first(staff.shift(1))
 
-    columns["nber"] = month_of_quarter(read.dated(files[RECESSIONS], "%Y-%m-%d")["USREC"], 1)
+    if RECESSIONS in files:
+        columns["nber"] = month_of_quarter(read.dated(files[RECESSIONS], "%Y-%m-%d")["USREC"], 1)
+    else:  # the same quarters
+        columns["nber"] = _announced_recessions()
 
-    revised, prices = read.nipa_table(files[GDP_2026]), read.nipa_table(files[PRICES_2026])[1]
-    columns["g_2026"], columns["y_2026"] = growth(revised[22] / prices), growth(revised[1] / prices)
+    if GDP_2026 in files and PRICES_2026 in files:
+        revised, prices = read.nipa_table(files[GDP_2026]), read.nipa_table(files[PRICES_2026])[1]
+        columns |= {"g_2026": growth(revised[22] / prices), "y_2026": growth(revised[1] / prices)}
     return _panel(columns)
 
 
@@ -125,11 +138,7 @@ def _from_bundled(_: Mapping[str, Path]) -> pd.DataFrame:
     consumption = us["gce"] - us["dgi"] - us["ndgi"] - us["slinv"]
     columns = _accounts(us["gce"], us["tgdef"] + consumption, us["gdp"], us["gdp"] / us["gdpc1"])
     columns["nfci"] = read.bundled("us_financial_conditions.csv")["nfci"]
-    in_recession = [
-        any(peak < month <= trough for peak, trough in PEAKS_AND_TROUGHS)
-        for month in SAMPLE.asfreq("M", "START").astype(str)
-    ]
-    columns["nber"] = pd.Series(in_recession, SAMPLE)
+    columns["nber"] = _announced_recessions()
     return _panel(columns)
 
 
@@ -279,11 +288,8 @@ PANELS = {
         "sources": Recipe(
             _from_sources,
             SOURCES,
-            files=(
-                *(NIPA, GDP_2026, PRICES_2026, CONDITIONS, YIELDS),
-                *(RECESSIONS, SURVEY, CORPORATE, NONCORPORATE),
-            ),
-            optional=(GREENBOOKS,),
+            files=(NIPA, CONDITIONS, YIELDS, CORPORATE, NONCORPORATE),
+            optional=(SURVEY, GREENBOOKS, RECESSIONS, GDP_2026, PRICES_2026),
             check=_check,
         ),
         "bundled": Recipe(
