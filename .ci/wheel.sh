@@ -9,7 +9,7 @@ here="$scratch/Übung 財政 1"
 mkdir "$here"
 cd "$here"
 
-unset PYTHONPATH FISCALBOOK_SOURCES NUMBA_CACHE_DIR
+unset PYTHONPATH FISCALBOOK_REPOSITORY FISCALBOOK_SOURCES NUMBA_CACHE_DIR
 export FISCALBOOK_DATA=bundled FISCALBOOK_CACHE="$here/data cache"
 step() { echo "[${SECONDS} s] $*" >&2; }
 fail() { echo "$*" >&2; exit 1; }

@@ -32,6 +32,7 @@ def offline():
         patch.setenv("FISCALBOOK_MIRROR", f"http://127.0.0.1:{closed.getsockname()[1]}")
         patch.setenv("no_proxy", "127.0.0.1")
         patch.setenv("FISCALBOOK_DATA", "bundled")
+        patch.delenv("FISCALBOOK_REPOSITORY", raising=False)
         yield
 
 
@@ -55,19 +56,23 @@ def book(request, tmp_path_factory):
     return out, request.param
 
 
-@pytest.fixture
-def tab():
-    """A phone-sized tab with no network. `tab.problems` collects errors and requests."""
+@pytest.fixture(scope="module")
+def chromium():
+    """For one module only: Playwright keeps an event loop running, which would break others'."""
     browser = shutil.which("chromium") or shutil.which("chromium-browser")
     if not browser:
         pytest.skip("Chromium is not installed")
-    with sync_playwright() as playwright:
-        chromium = playwright.chromium.launch(executable_path=browser)
-        tab = chromium.new_page(viewport={"width": 390, "height": 800})
+    with sync_playwright() as playwright, playwright.chromium.launch(executable_path=browser) as it:
+        yield it
+
+
+@pytest.fixture
+def tab(chromium):
+    """A phone-sized tab with no network. `tab.problems` collects errors and requests."""
+    with chromium.new_page(viewport={"width": 390, "height": 800}) as tab:
         tab.problems = []
         tab.route(re.compile(r"^https?://(?!127\.0\.0\.1[:/])"), lambda route: route.abort())
         tab.on("requestfailed", lambda request: tab.problems.append(request.url))
         tab.on("pageerror", lambda error: tab.problems.append(error))
         tab.on("console", lambda line: line.type == "error" and tab.problems.append(line.text))
         yield tab
-        chromium.close()

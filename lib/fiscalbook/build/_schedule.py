@@ -1,17 +1,17 @@
 """Execute chapters side by side, one a core. Cores that fall idle go to those still running."""
 
+import json
 import os
 import queue
 import threading
 import time
-from collections.abc import Mapping, Sequence
-from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
+from collections.abc import Callable, Mapping, Sequence
+from concurrent.futures import FIRST_COMPLETED, ThreadPoolExecutor, wait
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
 
-import nbformat
 from nbformat import NotebookNode
 
 from fiscalbook._base.parallel import SHARE
@@ -33,51 +33,55 @@ class Schedule:
     environment: Mapping[str, str]
     console: Console
     timeout: int | None
+    _on_idle: Callable[[Mapping[str, NotebookNode]], None] | None = None
     _started: int = 0
     _unfinished: int = 0
     _lock: threading.Lock = field(default_factory=threading.Lock)
     _idle: queue.LifoQueue[Worker] = field(default_factory=queue.LifoQueue)
 
     def run(
-        self, chapters: Sequence[Chapter], kept: Mapping[str, NotebookNode]
+        self,
+        chapters: Sequence[Chapter],
+        kept: Mapping[str, NotebookNode],
+        on_idle: Callable[[Mapping[str, NotebookNode]], None],
     ) -> dict[str, NotebookNode]:
-        """The executed chapters by name, over the `kept` results of the others."""
+        """The executed chapters by name, over the `kept` results of the others.
+
+        `on_idle` gets the results so far, once at most: when a core first has nothing to do.
+        """
+        results = dict(kept)
+        # Long chapters go first, so that none is left running alone at the end.
+        order = sorted(chapters, key=lambda c: (not c.flag("start_early"), -len(c.text)))
         for number in range(self.jobs):
             self._idle.put(Worker(self.environment, self.scratch / f"worker-{number}.log"))
+        self._on_idle = on_idle
         try:
-            return self._in_order(chapters, dict(kept))
+            self._together([c for c in order if not c.flag("reads_results")], results)
+            if last := [c for c in order if c.flag("reads_results")]:
+                (self.scratch / "results").mkdir()
+                for name, notebook in results.items():
+                    (self.scratch / "results" / f"{name}.ipynb").write_text(json.dumps(notebook))
+                self._together(last, results)
         finally:
             while not self._idle.empty():
                 self._idle.get().close()
-
-    def _in_order(
-        self, chapters: Sequence[Chapter], results: dict[str, NotebookNode]
-    ) -> dict[str, NotebookNode]:
-        # Long chapters go first, so that none is left running alone at the end.
-        order = sorted(chapters, key=lambda c: (not c.flag("start_early"), -len(c.text)))
-        results |= self._together([c for c in order if not c.flag("reads_results")])
-        if last := [c for c in order if c.flag("reads_results")]:
-            (self.scratch / "results").mkdir()
-            for name, notebook in results.items():
-                nbformat.write(notebook, self.scratch / "results" / f"{name}.ipynb")
-            results |= self._together(last)
         return results
 
-    def _together(self, chapters: Sequence[Chapter]) -> dict[str, NotebookNode]:
+    def _together(self, chapters: Sequence[Chapter], results: dict[str, NotebookNode]) -> None:
         self._share(len(chapters))
         with ThreadPoolExecutor(self.jobs) as pool:
-            futures = {chapter.name: pool.submit(self._one, chapter) for chapter in chapters}
+            waiting = {pool.submit(self._one, chapter): chapter.name for chapter in chapters}
             try:
-                waiting = set(futures.values())
                 while waiting:  # in short waits, which Ctrl-C can end on every system
-                    done, waiting = wait(waiting, 0.2, FIRST_EXCEPTION)
-                    for future in done:
-                        future.result()
+                    if self._on_idle and len(waiting) < self.jobs:
+                        self._on_idle(results)
+                        self._on_idle = None
+                    for future in wait(waiting, 0.2, FIRST_COMPLETED).done:
+                        results[waiting.pop(future)] = future.result()
             except BaseException:
                 self.console.stopping = True
                 pool.shutdown(cancel_futures=True)
                 raise
-        return {name: future.result() for name, future in futures.items()}
 
     def _one(self, chapter: Chapter) -> NotebookNode:
         with self._lock:

@@ -10,11 +10,11 @@ from fiscalbook._base.parallel import workers
 from fiscalbook._base.project import working_root
 from fiscalbook._base.scheduler import ADDRESS, connect, disconnect
 from fiscalbook.build import _output
-from fiscalbook.build._chapters import REPORT, choose, find_chapters, parameters_for
+from fiscalbook.build._chapters import REPORT, Chapter, choose, find_chapters, parameters_for
 from fiscalbook.build._console import Console
 from fiscalbook.build._execute import Failure
 from fiscalbook.build._notebooks import Notebooks
-from fiscalbook.build._render import render
+from fiscalbook.build._render import Rendering, Results
 from fiscalbook.build._schedule import Schedule
 from fiscalbook.build._solutions import book_without_solutions
 from fiscalbook.build._verdicts import csv_files
@@ -65,7 +65,13 @@ def build(
     notebooks = Notebooks(chapters, solutions)
     exercises = {name: notebooks.handout(name, solutions=False) for name in chapters if students}
 
-    with _output.staging(out, students) as scratch:
+    def shown(results: Results) -> tuple[Mapping[str, Chapter], Results]:
+        return (chapters, results) if solutions else book_without_solutions(chapters, results)
+
+    with (
+        _output.staging(out, students) as scratch,
+        Rendering(root, shown({})[0], scratch, environment, console, solutions) as rendering,
+    ):
         found = {n: None if n in parameters else _output.last_result(out, n) for n in chapters}
         try:
             kept = {name: notebook for name, notebook in found.items() if notebook}
@@ -76,11 +82,10 @@ def build(
             schedule = Schedule(
                 parameters, sizes, workers(jobs), scratch, environment, console, timeout or None
             )
-            done = schedule.run([*chosen, *stale], kept)
+            done = schedule.run([*chosen, *stale], kept, lambda r: rendering.start(shown(r)[1]))
             results = {name: done[name] for name in chapters if name in done}
             console.line("Rendering")
-            shown = (chapters, results) if solutions else book_without_solutions(chapters, results)
-            html = render(root, *shown, scratch=scratch, environment=environment, console=console)
+            html = rendering.finish(shown(results)[1])
             notebooks.offer_downloads(html)
         except Failure as failure:
             log.write_text(f"{failure}\n\n{failure.details}\n", "utf-8")
