@@ -97,6 +97,7 @@ def test_results_are_those_of_a_local_run(dask):
         xr.testing.assert_identical(ours, theirs)
 
 
+@pytest.mark.slow
 def test_a_worker_killed_midway_loses_nothing(tmp_path):
     home, mark = psutil.Process().pid, tmp_path / "killed"
 
@@ -128,6 +129,7 @@ def test_a_worker_killed_midway_loses_nothing(tmp_path):
     assert next(run()) == local
 
 
+@pytest.mark.slow
 def test_a_build_sends_its_chunks_to_the_workers(dask, tmp_path):
     chapter = (
         "# %% [markdown]\n# # Far\n\n# %%\nimport os\n"
@@ -139,6 +141,7 @@ def test_a_build_sends_its_chunks_to_the_workers(dask, tmp_path):
     assert dask.folder.name in (tmp_path / "_build/html/book/far.html").read_text("utf-8")
 
 
+@pytest.mark.slow
 def test_an_unreachable_scheduler_is_one_clear_error(tmp_path):
     with socket.socket() as closed:
         closed.bind(("127.0.0.1", 0))

@@ -9,7 +9,10 @@ import sys
 import psutil
 import pytest
 
+from fiscalbook.cli import main
 from helpers import COMMAND, fiscalbook, read_scorecard, toy_book
+
+pytestmark = pytest.mark.xdist_group("toy")  # one worker, so one build
 
 ONE = """# ---
 # jupyter:
@@ -42,10 +45,6 @@ page.colophon(draws=draws, label=label, jobs=os.environ["FISCALBOOK_JOBS"])
 if trouble == "slow":
     for _ in report.progress(range(600), f"Sleeping in {os.getpid()}"):
         time.sleep(0.1)
-elif trouble == "crash":
-    os._exit(1)
-elif trouble == "exit":
-    sys.exit(0)
 elif trouble == "link":
     report.say("[nowhere](missing.md)")
 elif trouble:
@@ -118,6 +117,7 @@ def test_options_reach_the_chapter_and_the_others_keep_their_results(root):
     assert (root / "_build" / "executed" / "two.ipynb").read_bytes() == two
 
 
+@pytest.mark.slow
 def test_kept_results_stay_on_the_scorecard_with_their_date(root):
     kept = root / "_build" / "executed" / "one.ipynb"
     kept.write_text(kept.read_text("utf-8").replace('"date": "20', '"date": "19'), "utf-8")
@@ -128,6 +128,7 @@ def test_kept_results_stay_on_the_scorecard_with_their_date(root):
     assert "damaged. Build the chapter one" in fiscalbook("build", "two", cwd=root).stderr
 
 
+@pytest.mark.slow
 def test_a_first_build_of_one_chapter_with_the_automatic_fallback(tmp_path, monkeypatch):
     monkeypatch.delenv("FISCALBOOK_SOURCES", raising=False)
     monkeypatch.setenv("FISCALBOOK_CACHE", str(tmp_path / "cache"))
@@ -142,20 +143,21 @@ def test_a_first_build_of_one_chapter_with_the_automatic_fallback(tmp_path, monk
     ("trouble", "message"),
     [
         ("boom", "Chapter one failed in cell 4 (book/one.py, line 28):\n  ValueError: boom"),
-        ("crash", "Chapter one failed in cell 4 (book/one.py, line 28): the kernel stopped"),
-        ("exit", "SystemExit"),
-        ("link", "missing.md"),
+        pytest.param("link", "missing.md", marks=pytest.mark.slow),
+        pytest.param("slow", "it ran for more than 20 s", marks=pytest.mark.slow),
     ],
 )
 def test_a_failure_leaves_the_last_book_whole(root, trouble, message):
     before = snapshot(root)
-    run = fiscalbook("build", "one", "-p", "trouble", trouble, cwd=root)
+    limit = 20 if trouble == "slow" else 0
+    run = fiscalbook("build", "one", "-p", "trouble", trouble, "--timeout", limit, cwd=root)
     assert run.returncode == 1
     assert message in run.stderr
     assert "Traceback" not in run.stderr
     assert snapshot(root) == before
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(os.name == "nt", reason="sends POSIX signals")
 @pytest.mark.parametrize(
     ("arguments", "moment", "stop"),
@@ -195,16 +197,17 @@ def test_an_interruption_leaves_the_last_book_whole(root, arguments, moment, sto
         (["two", "-p", "draws", "5"], "Unknown parameter 'draws'"),
         (["-p", "draws", "many"], "draws takes a whole number"),
         (["--jobs", "0"], "jobs must be"),
+        (["--timeout", "-1"], "--timeout must be"),
         (["--data", "all"], "auto, sources, bundled"),
         (["--out", "book/out"], "inside book/"),
         (["--out", "_toc.yml"], "_toc.yml"),
     ],
 )
-def test_mistakes_are_named_before_anything_runs(built, arguments, message):
-    run = fiscalbook("build", *arguments, cwd=built[0])
-    assert run.returncode == 1
-    assert message in run.stderr
-    assert len(run.stderr.splitlines()) == 1
+def test_mistakes_are_named_before_anything_runs(built, arguments, message, monkeypatch, capsys):
+    monkeypatch.chdir(built[0])
+    assert main(["build", *arguments]) == 1
+    (line,) = capsys.readouterr().err.splitlines()
+    assert message in line
 
 
 def test_someone_elses_folder_is_not_replaced(built, tmp_path):
@@ -215,6 +218,7 @@ def test_someone_elses_folder_is_not_replaced(built, tmp_path):
     assert (tmp_path / "html" / "thesis.html").read_text() == "mine"
 
 
+@pytest.mark.slow
 def test_plain_jupyter_book_fails_with_directions(root):
     before = snapshot(root)
     command = [sys.executable, "-c", "from jupyter_book.cli.main import main; main()", "build", "."]

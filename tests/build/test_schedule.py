@@ -49,6 +49,7 @@ print("total", report.multipliers().query("horizon == 3")["estimate"].sum())
 """
 
 
+@pytest.mark.slow
 def test_the_summary_follows_every_build_and_a_failure_stops_the_rest(tmp_path):
     offers = {name: OFFER.replace("NAME", name) for name in ("one", "two")}
     toy_book(tmp_path, summary=SUMMARY, **offers)

@@ -41,6 +41,7 @@ def test_the_packaged_book_is_read_from_anywhere_but_never_built_in(tmp_path, mo
         report.book_file("models/mine.mod")
 
 
+@pytest.mark.slow
 def test_the_guide_adds_a_paper(tmp_path):
     book = tmp_path / "mein Buch 財政"
     assert main(["init", str(book)]) == 0
