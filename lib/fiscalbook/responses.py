@@ -3,17 +3,24 @@
 Responses are an `xarray.DataArray` with the dimensions (draw, horizon, variable, shock).
 Horizon 0 is the impact, and a point estimate has a single draw. A method may put further
 dimensions in front, such as regime and size: everything here works by name and keeps them.
+
+The attributes of a coordinate outlast selection and arithmetic. So they record what a part of an
+array could not show: which shocks there were, and which variables are already cumulated.
 """
 
+import json
 from collections.abc import Iterable, Sequence
 
 import numpy as np
+import pandas as pd
 import xarray as xr
 from numpy.typing import ArrayLike
 
 from fiscalbook import FiscalbookError
 from fiscalbook._base.checks import between, dimensions, instance, one_of
+from fiscalbook._base.doubts import coverage, doubt
 from fiscalbook._base.messages import notice
+from fiscalbook._base.words import some
 
 __all__ = [
     "bands",
@@ -44,14 +51,28 @@ def labelled(values: ArrayLike, variables: Sequence[str], shocks: Sequence[str])
             f"Responses need the shape (draws, periods, {len(variables)}, {len(shocks)}), "
             f"not {values.shape}."
         )
+    if len(set(variables)) < len(variables) or len(set(shocks)) < len(shocks):
+        raise FiscalbookError("Each variable, and each shock, needs a name of its own.")
     labels = (np.arange(values.shape[0]), np.arange(values.shape[1]), variables, shocks)
     coordinates = dict(zip(_DIMENSIONS, labels, strict=True))
-    return xr.DataArray(values, coordinates, _DIMENSIONS, name="response")
+    array = xr.DataArray(values, coordinates, _DIMENSIONS, name="response")
+    moving = [s for j, s in enumerate(shocks) if values[:1, ..., j].any() or values[..., j].any()]
+    return among(array, moving, len(shocks))
+
+
+def among(responses: xr.DataArray, moving: Sequence[str], count: int) -> xr.DataArray:
+    """Record, in place, that the model has `count` shocks, of which these move anything."""
+    responses["shock"].attrs.update(moving=json.dumps(list(map(str, moving))), count=count)
+    return responses
 
 
 def bands(draws: xr.DataArray, *, level: float = 0.95) -> xr.DataArray:
-    """Pointwise quantiles over draws, along a new dimension band: lower, median, upper."""
-    between(level, "level", 0, 1)
+    """Pointwise quantiles over draws, along a new dimension band: lower, median, upper.
+
+    `level` is the share of the draws between the ends. Take bands last: those of a sum or a ratio
+    are not the sums or ratios of bands.
+    """
+    coverage(level)
     _check_draws(draws)
     quantiles = draws.quantile([(1 - level) / 2, 0.5, (1 + level) / 2], "draw", skipna=False)
     named = quantiles.rename(quantile="band").assign_coords(band=["lower", "median", "upper"])
@@ -76,6 +97,8 @@ def p_value(draws: xr.DataArray) -> xr.DataArray:
     so that a finite number of draws never gives p = 0.
     """
     _check_draws(draws)
+    if draws.dtype == bool:
+        raise FiscalbookError("A p-value needs draws of the quantity itself, not True or False.")
     tail = np.minimum((draws <= 0).sum("draw"), (draws >= 0).sum("draw"))
     share = xr.DataArray(2 * (tail + 1) / (draws.sizes["draw"] + 1))
     return share.clip(max=1).where(draws.notnull().all("draw"))
@@ -102,7 +125,10 @@ def cumulated(responses: xr.DataArray, *, growth_rates: Sequence[str]) -> xr.Dat
     """The responses, with those of the variables in `growth_rates` summed up to their levels."""
     names = _variables(responses, growth_rates)
     sums = responses.cumsum("horizon", skipna=False)
-    return responses.where(~responses["variable"].isin(names), sums)
+    levels = responses.where(~responses["variable"].isin(names), sums)
+    done = _cumulated(responses) + list(map(str, names))
+    marked = levels["variable"].assign_attrs(cumulated=json.dumps(done))
+    return levels.assign_coords(variable=marked.variable)
 
 
 def multiplier(
@@ -124,12 +150,10 @@ def multiplier(
     A `discount_rate` r, such as 0.01 for 1% a period, divides each term by (1 + r)^h, which
     gives the present-value multiplier.
     """
-    between(ratio, "ratio, the mean of output over spending,", 0, np.inf)
+    _check_ratio(ratio, "spending")
     y, g = _levels(responses, growth_rates, output, spending)
-    cost = _summed(g, discount_rate)
-    if (cost == 0).all():
-        notice(f"The multiplier is NaN, because {spending!r} does not respond.")
-    return (ratio * _summed(y, discount_rate) / cost.where(cost != 0)).rename("multiplier")
+    gain, cost = _summed(y, discount_rate), _summed(g, discount_rate)
+    return _divided(ratio * gain, cost, f"{spending!r} does not respond")
 
 
 def tax_multiplier(
@@ -154,7 +178,7 @@ def tax_multiplier(
     With `integral`, gain and cost are both summed up to h, as in `multiplier`. That is erratic
     wherever a cut comes close to paying for itself.
     """
-    between(ratio, "ratio, the mean of output over revenue,", 0, np.inf)
+    _check_ratio(ratio, "revenue")
     between(elasticity, "elasticity", -np.inf, np.inf)
     one_of(integral, (False, True), "value of integral")
     gain, taxes = _levels(responses, growth_rates, output, revenue)
@@ -165,21 +189,17 @@ def tax_multiplier(
         raise FiscalbookError("A discount_rate applies to sums, so it needs integral=True.")
     else:
         cost = cost.isel(horizon=0, drop=True)
-    if (cost == 0).all():
-        notice(f"The multiplier is NaN, because {revenue!r} does not respond on impact.")
-    return (-ratio * gain / cost.where(cost != 0)).rename("multiplier")
+    return _divided(-ratio * gain, cost, f"{revenue!r} does not respond on impact")
 
 
 def variance_shares(responses: xr.DataArray) -> xr.DataArray:
     """Each shock's share of the forecast-error variance at each horizon, draw by draw.
 
-    The array must hold all the shocks, orthogonal and of one standard deviation. A share is NaN
-    while no shock has moved the variable.
+    The array must hold all the shocks, orthogonal and of one standard deviation. So select shocks
+    from the result, and not before. A share is NaN while no shock has moved the variable.
     """
-    dimensions(responses, "shock")
+    _check_all_shocks(responses)
     _check_horizons(responses)
-    if "shock_size" in responses.attrs:
-        raise FiscalbookError("Variance shares need every shock: ask for responses without a size.")
     parts = (responses**2).cumsum("horizon", skipna=False)
     total = parts.sum("shock", skipna=False)
     return (parts / total.where(total > 0)).rename("share")
@@ -193,7 +213,13 @@ def _variables(responses: xr.DataArray, growth_rates: Sequence[str], *more: str)
     for name in (*more, *names):
         one_of(name, responses["variable"].values.tolist(), "variable")
     _check_horizons(responses)
+    if twice := [name for name in names if name in _cumulated(responses)]:
+        doubt(f"{twice[0]!r} is cumulated already, and growth_rates sums it a second time.")
     return names
+
+
+def _cumulated(responses: xr.DataArray) -> list[str]:
+    return list(json.loads(responses["variable"].attrs.get("cumulated", "[]")))
 
 
 def _levels(
@@ -211,7 +237,51 @@ def _summed(path: xr.DataArray, discount_rate: float) -> xr.DataArray:
     return path.cumsum("horizon", skipna=False)
 
 
+def _divided(gain: xr.DataArray, cost: xr.DataArray, why_not: str) -> xr.DataArray:
+    """A multiplier. It is NaN where the cost is rounding error, as under a zero restriction."""
+    found = gain / cost.copy(data=np.where(abs(cost.values) > ZERO / 1000, cost.values, np.nan))
+    found.values[abs(found.values) > 1 / ZERO] = np.nan  # rounding error grows with the units
+    if np.isnan(found.values).all() and not np.isnan(cost.values).all():
+        notice(f"The multiplier is NaN, because {why_not}.")
+    return found.rename("multiplier")
+
+
+def _check_ratio(ratio: float, budget: str) -> None:
+    between(ratio, f"ratio, the mean of output over {budget},", 0, np.inf)
+    if (value := np.asarray(ratio).item()) < 1:
+        doubt(
+            f"ratio={value:.3g} says that output is smaller than {budget}. If that is the share of "
+            f"{budget} in output, give its inverse, {1 / value:.3g}."
+        )
+
+
+def _check_all_shocks(responses: xr.DataArray) -> None:
+    dimensions(responses)
+    if "shock_size" in responses.attrs:
+        raise FiscalbookError("Variance shares need every shock: ask for responses without a size.")
+    need = "Variance shares need the responses to every shock, each once"
+    advice = "Select shocks from the result: variance_shares(paths).sel(shock=...)."
+    if "shock" not in responses.dims:
+        raise FiscalbookError(f"{need}, and so the dimension 'shock'. {advice}")
+    names, model = list(map(str, responses["shock"].values)), responses["shock"].attrs
+    lacking = [name for name in json.loads(model.get("moving", "[]")) if name not in names]
+    if lacking and len(set(names)) < model["count"]:
+        raise FiscalbookError(f"{need}, but these lack {some(lacking)}. {model.get('why', advice)}")
+    if len(set(names)) < len(names):
+        raise FiscalbookError(f"{need}, but these have {some(names)}. {advice}")
+    if "scaled_by" in model:
+        doubt(
+            f"Variance shares need shocks of one standard deviation, and {model['scaled_by']} "
+            "gives them other sizes. Solve the model without that option."
+        )
+
+
 def _check_horizons(responses: xr.DataArray) -> None:
+    if "band" in responses.dims:
+        raise FiscalbookError(
+            "The ends of a band are not paths, so they cannot be summed or divided. "
+            "Give the draws themselves, and take the bands of the result."
+        )
     horizons = responses["horizon"].values if "horizon" in responses.dims else None
     if horizons is None or not np.array_equal(horizons, np.arange(horizons.size)):
         raise FiscalbookError("This sums over every horizon from 0. Select horizons afterwards.")
@@ -221,6 +291,6 @@ def _check_draws(draws: xr.DataArray) -> None:
     dimensions(draws)
     if draws.sizes.get("draw", 1) < 2:
         raise FiscalbookError("This needs many draws, but the array holds a point estimate.")
-    missing = draws.isnull()
-    if (missing.any("draw") & ~missing.all("draw")).any():
+    missing, axis = pd.isna(draws.values), draws.get_axis_num("draw")
+    if missing.any() and (missing.any(axis) & ~missing.all(axis)).any():
         notice('Some draws are NaN, and so is what rests on them. Drop them: .dropna("draw").')

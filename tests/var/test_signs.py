@@ -224,7 +224,8 @@ def test_history_needs_a_period_of_the_sample():
 
 def test_signs_hold_reads_any_responses():
     theta = responses.labelled([[[[1.0]], [[1e-12]]], [[[-1.0]], [[np.nan]]]], ["y"], ["e"])
-    held = var.signs_hold(theta, {"e": {"y": "> 0 at 0; = 0 at 1"}}).to_pandas()
+    with pytest.warns(UserWarning, match="NaN, and count as failing"):
+        held = var.signs_hold(theta, {"e": {"y": "> 0 at 0; = 0 at 1"}}).to_pandas()
     assert held.T.to_dict("list") == {
         "e: y > 0 at 0": [True, False],
         "e: y = 0 at 1": [True, False],

@@ -9,6 +9,7 @@ import xarray as xr
 
 from fiscalbook import FiscalbookError
 from fiscalbook._base.checks import one_number
+from fiscalbook._base.doubts import doubt
 
 LEVEL = 0.9  # of every band that grades a result
 GAP = 0.2  # how far a number without a band may lie from the paper's, as a share of it
@@ -121,6 +122,10 @@ def _parts(value: Any, draws: Any, band: Any) -> list[Any]:
         lower, upper = ends
     except (TypeError, ValueError):
         raise FiscalbookError("A band is a pair: (lower, upper).") from None
+    if isinstance(value, xr.DataArray) and value.sizes.get("draw", 1) > 1:
+        doubt("Each draw in this value must meet the claim. For a band, give them as draws=.")
+    if (level := getattr(lower, "attrs", {}).get("level", LEVEL)) != LEVEL and band is not None:
+        doubt(f"This is a {100 * level:g}% band, but it is graded and shown as one of {LEVEL:.0%}.")
     parts = [x.squeeze() if isinstance(x, xr.DataArray) else x for x in (value, lower, upper)]
     try:
         if all(isinstance(each, xr.DataArray) for each in parts):

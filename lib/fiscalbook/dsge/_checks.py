@@ -9,7 +9,9 @@ import numpy as np
 import pandas as pd
 
 from fiscalbook import FiscalbookError
+from fiscalbook._base.calendar import dated, first_break
 from fiscalbook._base.checks import one_of, whole_number, whole_numbers
+from fiscalbook._base.doubts import doubt
 from fiscalbook._base.types import FloatArray
 from fiscalbook._base.words import some
 from fiscalbook.modfile.compiled import Compiled
@@ -80,6 +82,15 @@ def shock_table(shocks: pd.DataFrame, names: Sequence[str]) -> FloatArray:
     news = np.array(table.apply(pd.to_numeric, errors="coerce"), float)
     if not np.isfinite(news).all():
         raise FiscalbookError("The shocks have missing or infinite values.")
+    when = dated(shocks.index)
+    row = first_break(when)
+    if row is None and when.dtype.kind in "iu" and len(when) > 1 and when[1] - when[0] > 1:
+        row = 0  # evenly spaced, but apart
+    if row is not None:
+        doubt(
+            f"The shocks go from {shocks.index[row]} to {shocks.index[row + 1]}, but their rows "
+            "are taken as consecutive periods. Give every period a row, with 0 for no shock."
+        )
     return news
 
 
@@ -101,6 +112,11 @@ def surprises(file: Compiled, r: FloatArray, shocks: pd.DataFrame | None) -> Flo
     if shocks is not None:
         news = shock_table(shocks, file.shocks)
         _occbin_limit(len(news))
+        if shocks.index.dtype.kind in "iu" and len(news) and 1 < (first := shocks.index[0]) < 1500:
+            doubt(
+                f"The shocks' first row is taken as period 1, although it is numbered {first}. "
+                "For a later start, begin with rows of 0."
+            )
         return news
     given = file.constraints.surprises
     if not given:

@@ -1,11 +1,13 @@
 """The user's data, checked and prepared as the file's estimation command asks."""
 
+from collections.abc import Sequence
 from itertools import pairwise
 
 import numpy as np
 import pandas as pd
 
 from fiscalbook import FiscalbookError
+from fiscalbook._base.calendar import check_consecutive, date_column, dated
 from fiscalbook._base.types import FloatArray
 from fiscalbook._base.words import some
 from fiscalbook._kernels.dsge.kalman import Sample
@@ -40,7 +42,7 @@ def prepare(file: Compiled, estimated: Estimated, data: pd.DataFrame) -> tuple[S
                 f"With loglinear the data are logged, but {name} is not positive. If they are "
                 "logarithms already, add the option logdata."
             )
-    _check_dates(data.index)
+    _check_dates(data, observed)
     presample, seen = int(file.options.number("presample", 0)), ~np.isnan(values)
     if not seen[presample:].any():
         raise FiscalbookError(
@@ -105,12 +107,10 @@ def check_file(file: Compiled, estimated: Estimated) -> None:
         raise ModelFileError(f"{name!r} has a measurement error, but is not in varobs.")
 
 
-def _check_dates(index: pd.Index) -> None:
-    """The filter takes each row as the period after the last."""
-    if isinstance(index, pd.PeriodIndex) and len(index):
-        if not index.equals(pd.period_range(index[0], periods=len(index), freq=index.freq)):
-            raise FiscalbookError(
-                "The data's periods must follow one another. Keep a missing one as a row of NaN."
-            )
-    elif isinstance(index, pd.DatetimeIndex) and not index.is_monotonic_increasing:
-        raise FiscalbookError("The data's dates must be in order, the earliest first.")
+def _check_dates(data: pd.DataFrame, observed: Sequence[str]) -> None:
+    """The filter takes each row as the period after the last. The dates may be in a column."""
+    index = data.index
+    if not isinstance(dated(index), pd.PeriodIndex | pd.DatetimeIndex):
+        found = date_column(data.drop(columns=list(observed)))
+        index = found[1] if found else index
+    check_consecutive(index, "The data", " Make them follow one another, with NaN in a gap.")

@@ -8,12 +8,13 @@ import numpy as np
 import pandas as pd
 
 from fiscalbook import FiscalbookError
+from fiscalbook._base.doubts import doubt
 from fiscalbook._base.matfile import read_mat
 from fiscalbook._base.messages import notice
 from fiscalbook._base.words import listed, some
 from fiscalbook.dsge._own_steady_state import answer
 from fiscalbook.dsge.model import Model, compiled
-from fiscalbook.dsge.priors import Prior, confined, file_priors
+from fiscalbook.dsge.priors import Prior, confined, file_priors, limits
 from fiscalbook.modfile.compiled import Compiled, Estimated
 from fiscalbook.modfile.errors import ModelFileError
 
@@ -46,6 +47,12 @@ def priors_in_force(
             raise FiscalbookError(f"The prior of {name} must be a dsge.Prior, not {prior!r}.")
         if name in fixed:
             raise FiscalbookError(f"{name} has a prior, and is also fixed.")
+        if prior.shape == "uniform" and prior.support is None and prior.mean < prior.sd:
+            low, high = limits(prior)
+            doubt(
+                f"The uniform prior of {name} runs from {low:.3g} to {high:.3g}: its numbers are "
+                f"a mean and an sd. For ends, give support=({prior.mean:g}, {prior.sd:g})."
+            )
     found = file_priors(file, estimated, {*given, *fixed}) | given
     names = [name for name in [*dict(estimated.lines), *given] if name in found]
     for name in names:

@@ -13,9 +13,8 @@ from fiscalbook._base.types import FloatArray, IntArray
 from fiscalbook._kernels.dsge.solver import DETERMINATE, UNDECIDED, VERDICTS, Sweep, solve_each
 from fiscalbook.dsge import _checks as check
 from fiscalbook.dsge._failures import SolutionError
-from fiscalbook.dsge.solution import Rule, first_order, shock_scale, solution_at
+from fiscalbook.dsge.solution import Rule, as_responses, first_order, shock_scale, solution_at
 from fiscalbook.modfile.compiled import Compiled
-from fiscalbook.responses import labelled
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -89,7 +88,7 @@ def solve_many(
     return Solutions(
         pd.Series(verdicts, parameters.index, name="verdict"),
         pd.DataFrame(levels, parameters.index, file.variables),
-        labelled(paths, kept, file.shocks),
+        as_responses(file, paths, kept),
         pd.DataFrame(values, parameters.index, names),
     )
 

@@ -16,6 +16,7 @@ import pandas as pd
 
 from fiscalbook import FiscalbookError
 from fiscalbook._base.checks import whole_number
+from fiscalbook._base.doubts import switches
 from fiscalbook._base.messages import notice
 from fiscalbook._base.parallel import in_chunks
 from fiscalbook._base.types import FloatArray
@@ -166,6 +167,7 @@ class Estimation:
         `monte_carlo` asks for it, a random walk searches further and measures the covariance.
         """
         whole_number(starts, "starts")
+        switches(monte_carlo=monte_carlo)
         search, first = self._search(self._density.stepwise), self._point(start)
         for (name, prior), value in zip(self._priors.items(), first, strict=True):
             if not limits(prior)[0] <= value <= limits(prior)[1]:

@@ -17,7 +17,8 @@ import xarray as xr
 from scipy.linalg import block_diag, solve_discrete_lyapunov
 
 from fiscalbook import FiscalbookError
-from fiscalbook._base.checks import between, whole_number
+from fiscalbook._base.checks import whole_number
+from fiscalbook._base.doubts import coverage
 from fiscalbook._base.types import FloatArray
 from fiscalbook._kernels.dsge.kalman import Sample
 from fiscalbook.dsge import _failures as failures
@@ -63,7 +64,7 @@ class Smoothed:
         end of the data are taken as known.
         """
         whole_number(periods, "periods")
-        between(level, "level", 0, 1)
+        coverage(level)
         rule, state, levels = self._solved()
         mean = np.empty((periods, len(levels)))
         for t in range(periods):

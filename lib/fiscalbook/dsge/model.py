@@ -16,6 +16,7 @@ import pandas as pd
 
 from fiscalbook import FiscalbookError, modfile
 from fiscalbook._base.checks import whole_number
+from fiscalbook._base.doubts import switches
 from fiscalbook._base.messages import notice
 from fiscalbook._base.words import some
 from fiscalbook.dsge import _checks as check
@@ -163,6 +164,7 @@ class Model:
         The regimes foreseen in one period are the next one's first guess, unless `carry_guess` is
         False: then each shock starts from the guess that no constraint will bind.
         """
+        switches(carry_guess=carry_guess)
         return piecewise(self._file, self._file.registers(parameters), shocks, periods, carry_guess)
 
     def foresight(
@@ -183,6 +185,7 @@ class Model:
         as a list from period 1, or by period. `initial` gives values before period 1. With
         `linear`, the equations are first linearised at the terminal values.
         """
+        switches(linear=linear)
         file = self._file
         linear = "linear_approximation" in file.options if linear is None else linear
         with np.errstate(all="ignore"):

@@ -16,7 +16,8 @@ import pandas as pd
 import xarray as xr
 
 from fiscalbook import FiscalbookError
-from fiscalbook._base.checks import between, whole_number
+from fiscalbook._base.checks import whole_number
+from fiscalbook._base.doubts import coverage, doubt
 from fiscalbook._base.sampling import arviz
 from fiscalbook.dsge._diagnostics import EFFECTIVE, R_HAT, diagnose
 from fiscalbook.dsge._modes import Mode
@@ -31,6 +32,9 @@ class Posterior:
 
     `draws` and their `log_posterior` are indexed by chain and by the step's number. `acceptance` is
     each chain's rate after burn-in, and `mode` is the highest peak that was found.
+
+    Read the `verdict`, `converged` or the `summary` before you use the draws. If you have not, and
+    the chains have not converged, `responses` and `log_marginal_likelihood` give a warning.
     """
 
     draws: pd.DataFrame
@@ -44,7 +48,8 @@ class Posterior:
     _doubt: str = field(repr=False)  # a reason to distrust the chains, however well they mix
 
     def __repr__(self) -> str:
-        return f"<Posterior: {len(self.draws):,} draws from {len(self.acceptance)} chains>"
+        state = "" if self.converged else ", not converged"
+        return f"<Posterior: {len(self.draws):,} draws from {len(self.acceptance)} chains{state}>"
 
     @property
     def mean(self) -> pd.Series:
@@ -56,7 +61,7 @@ class Posterior:
 
         `lower` and `upper` bound the shortest interval that holds a share `level` of the draws.
         """
-        between(level, "level", 0, 1)
+        coverage(level)
         priors = self._priors.values()
         lower, upper = np.transpose([arviz().hdi(x, level) for x in self.draws.to_numpy().T])
         table = {
@@ -119,6 +124,7 @@ class Posterior:
         weights each half of the draws is fitted to the other half. Fitted to the same draws, it
         would bias the result for short chains.
         """
+        self._warn_if_unchecked()
         if self._chains.marginal:
             return self._chains.marginal[0]
         from scipy.special import logsumexp
@@ -154,6 +160,7 @@ class Posterior:
     ) -> xr.DataArray:
         """Responses to shocks of one standard deviation, at no more than `draws` of the draws."""
         whole_number(draws, "draws")
+        self._warn_if_unchecked()
         rows = np.linspace(0, len(self.draws) - 1, min(draws, len(self.draws))).round().astype(int)
         points = self.draws.iloc[rows].copy()
         for name, value in self._fixed.items():
@@ -167,6 +174,10 @@ class Posterior:
         if arviz().__version__.startswith("0."):
             return arviz().InferenceData(posterior=dataset)
         return xr.DataTree.from_dict({"posterior": dataset})
+
+    def _warn_if_unchecked(self) -> None:
+        if "_diagnostics" not in vars(self) and not self.converged:
+            doubt(f"{self.verdict} What is computed from these draws may be far off.")
 
     @property
     def _needed(self) -> int:

@@ -7,6 +7,7 @@ explosive roots as forward-looking variables, and those variables can offset the
 Kahn, 1980). The QZ decomposition sorts the roots and gives T and R (Klein, 2000).
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -175,7 +176,7 @@ class Solution:
         """T and R side by side: a row for each variable, a column for each state and shock."""
         file, rule = self._file, self._rule
         columns = [*(_one_period_back(file.columns[j]) for j in rule.lagged), *file.shocks]
-        return pd.DataFrame(rule.matrix[: len(file.variables)], file.variables, columns)
+        return pd.DataFrame(rule.matrix[: len(file.variables)], file.variables, columns, copy=True)
 
     def responses(self, *, periods: int = 40) -> xr.DataArray:
         """Responses to shocks of one standard deviation, in each variable's own units.
@@ -186,7 +187,7 @@ class Solution:
         file, factor = self._file, self._rule.factor
         shocks = np.zeros((periods, *factor.shape))
         shocks[0] = factor * shock_scale(file, factor.diagonal())
-        return labelled(self._rule.paths(shocks)[None], file.variables, file.shocks)
+        return as_responses(file, self._rule.paths(shocks)[None], file.variables)
 
     def simulate(
         self, *, periods: int | None = None, shocks: pd.DataFrame | None = None, seed: int = 0
@@ -215,6 +216,8 @@ class Solution:
         """
         smoothing = check.hp_filter(self._file) if hp_filter is None else hp_filter
         whole_number(lags, "lags", 0)
+        if smoothing is True:
+            raise FiscalbookError("hp_filter is the smoothing parameter: 1600 for quarterly data.")
         names = self.steady_state.index
         if smoothing == 0:
             by_shock, autocovariances = stationary_moments(self._rule.state_space(), lags)
@@ -233,13 +236,21 @@ class Solution:
 def solution_at(file: Compiled, r: FloatArray, rule: Rule) -> Solution:
     """The `first_order` rule, with names."""
     return Solution(
-        pd.Series(rule.levels, file.variables),
+        pd.Series(rule.levels, file.variables, copy=True),
         pd.Series(r[file.program.parameters], file.parameters),
         pd.DataFrame(r[file.program.covariance], file.shocks, file.shocks),
         rule.roots,
         file,
         rule,
     )
+
+
+def as_responses(file: Compiled, paths: FloatArray, variables: Sequence[str]) -> xr.DataArray:
+    """The labelled array, which records if its shocks are not of one standard deviation."""
+    array = labelled(paths, variables, file.shocks)
+    if file.options.number("relative_irf", 0) and len(file.shocks) > 1:
+        array["shock"].attrs["scaled_by"] = "relative_irf"
+    return array
 
 
 def shock_scale(file: Compiled, deviations: FloatArray) -> FloatArray:

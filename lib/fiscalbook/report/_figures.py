@@ -17,7 +17,9 @@ from matplotlib.ticker import MaxNLocator
 from numpy.typing import NDArray
 
 from fiscalbook import FiscalbookError
+from fiscalbook._base.calendar import as_periods
 from fiscalbook._base.checks import between, dimensions, instance, one_of, whole_number
+from fiscalbook._base.doubts import doubt
 from fiscalbook.report._names import names_as_text, remember
 from fiscalbook.report._saving import File, save_figure
 from fiscalbook.report._top import on_top
@@ -112,35 +114,42 @@ def plot_response(
 
 
 def plot_series(ax: Axes, series: pd.Series, **style: Any) -> None:
-    """Draw a quarterly series against calendar years."""
+    """Draw a monthly, quarterly or annual series against calendar years."""
     instance(ax, Axes, ONE_PANEL)
-    dates = years(series)
+    dates = years(series).mean(axis=0)
     remember(ax, *pd.DataFrame(series).columns)
-    ax.plot(dates + 0.125, series.to_numpy(), **{"linewidth": 1.2, **style})
+    ax.plot(dates, series.to_numpy(), **{"linewidth": 1.2, **style})
     ax.xaxis.set_major_locator(MaxNLocator(5, integer=True, steps=[1, 2, 5, 10]))
 
 
 def shade(ax: Axes, when: pd.Series, *, color: str = COLOURS["context"], label: str = "") -> None:
-    """Shade the quarters in which `when` is true, behind a `plot_series`."""
+    """Shade the periods in which `when` is true, behind a `plot_series`."""
     instance(when, pd.Series, "when must be a Series of True and False")
     instance(ax, Axes, ONE_PANEL)
-    dates = years(when)
+    begins, ends = years(when)
     if when.isna().any():
         raise FiscalbookError(f"when is missing in {when.isna().idxmax()}. Make it True or False.")
-    edges = np.diff(when.to_numpy(bool).astype(int), prepend=0, append=0)
-    for first, end in zip(np.flatnonzero(edges > 0), np.flatnonzero(edges < 0), strict=True):
-        span = dates[first], dates[end - 1] + 0.25
+    if not when.isin([0, 1]).all():
+        doubt("when is not True or False, so all but 0 is shaded. Give a condition, such as u > 6.")
+    chosen = when.to_numpy(bool)
+    begins, ends = np.unique(begins[chosen]), np.unique(ends[chosen])
+    for span in zip(np.setdiff1d(begins, ends), np.setdiff1d(ends, begins), strict=True):
         ax.axvspan(*span, color=color, alpha=0.25, linewidth=0, label=label, zorder=0)
 
 
 def years(series: pd.Series | pd.DataFrame) -> NDArray[Any]:
-    """When each quarter begins, in calendar years."""
+    """When each period begins, and when it ends, in calendar years: (2, period)."""
     instance(series, pd.Series | pd.DataFrame, "This draws a pandas Series")
+    periods = as_periods(series.index)
     try:
-        quarters = pd.PeriodIndex(series.index, freq="Q")
+        if not isinstance(periods, pd.PeriodIndex):
+            periods = pd.PeriodIndex(periods, freq="Q")
     except (TypeError, ValueError):
-        raise FiscalbookError("The series must be indexed by quarter or by date.") from None
-    return np.asarray(quarters.year + (quarters.quarter - 1) / 4)
+        raise FiscalbookError(
+            "The series must be indexed by quarter, month or year, or by date."
+        ) from None
+    first, after = periods.asfreq("M", "start"), periods.asfreq("M", "end") + 1
+    return np.array([each.year + (each.month - 1) / 12 for each in (first, after)])
 
 
 def figure(

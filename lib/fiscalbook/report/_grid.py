@@ -16,6 +16,7 @@ from matplotlib.ticker import MaxNLocator
 
 from fiscalbook import FiscalbookError
 from fiscalbook._base.checks import instance, one_of, whole_number
+from fiscalbook._base.doubts import misspelt
 from fiscalbook._base.words import listed
 from fiscalbook.report import _figures
 from fiscalbook.report._dial import dial as show_dial
@@ -56,6 +57,9 @@ class Grid:
             role: list(dict.fromkeys(p.place[role] for p in self.pieces if role in p.place))
             for role in ROLES
         }
+        if isinstance(self.units, Mapping):
+            misspelt(self.units, [*self.keys["rows"], *self.keys["across"]], "units")
+        misspelt(self.colours or {}, self.keys["lines"], "colours")
         self.lacking = []
         if isinstance(self.panels, Mapping):
             self.labels = self.labels | dict(self.panels)

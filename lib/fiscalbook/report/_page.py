@@ -14,9 +14,11 @@ from matplotlib.figure import Figure
 
 from fiscalbook import FiscalbookError
 from fiscalbook._base.checks import instance, one_of
+from fiscalbook._base.doubts import doubt
 from fiscalbook._base.words import listed
 from fiscalbook.data.panels import Panel, stand_ins
 from fiscalbook.report._figures import figure_html
+from fiscalbook.report._pieces import horizon_unit
 from fiscalbook.report._top import Top
 from fiscalbook.report.results import records
 from fiscalbook.report.text import Shown, markdown
@@ -104,6 +106,9 @@ class Page:
         "model". A `note` says why the estimate cannot be compared with others, if it cannot.
         """
         self._multipliers[label] = records(label, estimate, draws, kind, note)
+        units = {horizon_unit(each) for each in (estimate, draws) if each is not None}
+        if units != {"quarter"} and not note:
+            doubt(f"{label!r} is compared with multipliers by quarter, but its horizons are not.")
 
     def colophon(self, **settings: object) -> None:
         """End the page with the sizes and seed given, the data edition, versions and run time."""

@@ -11,7 +11,8 @@ import xarray as xr
 from numpy.typing import NDArray
 
 from fiscalbook import FiscalbookError
-from fiscalbook._base.checks import between, instance
+from fiscalbook._base.checks import instance
+from fiscalbook._base.doubts import coverage, doubt
 from fiscalbook.data.panels import Panel
 from fiscalbook.responses import bands
 
@@ -37,6 +38,20 @@ def words(labels: Mapping[Any, str] | Panel | None) -> dict[Any, str]:
     return {} if labels is None else dict(labels)
 
 
+def horizon_unit(array: xr.DataArray) -> str:
+    """What the horizons count: "month" or "year" if the data were such, and otherwise "quarter"."""
+    return str(array["horizon"].attrs.get("unit", "quarter"))
+
+
+def one_unit(units: set[str]) -> str:
+    """The unit of horizons that are shown together. What names none goes with the others."""
+    named = sorted(units - {"quarter"})
+    if len(named) > 1:
+        doubt("Horizons in months and in years are shown as if they were the same.")
+        return "period"
+    return named[0] if named else "quarter"
+
+
 def cut(
     paths: Any,
     draws: Any,
@@ -49,7 +64,7 @@ def cut(
     `convert` makes an array with the dimension horizon of whatever the dicts hold.
     """
     if level is not None:
-        between(level, "level", 0, 1)
+        coverage(level)
     for role, name in names.items():
         instance(name, str | None, f"{role} must be the name of a dimension")
     given, spreads = dict(_flat(paths)), {} if draws is None else dict(_flat(draws))

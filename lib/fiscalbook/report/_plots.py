@@ -9,10 +9,11 @@ from matplotlib.axes import Axes
 
 from fiscalbook import FiscalbookError
 from fiscalbook._base.checks import dimensions, instance
+from fiscalbook._base.doubts import misspelt
 from fiscalbook.data.panels import Panel
 from fiscalbook.report import _figures
 from fiscalbook.report._grid import Grid
-from fiscalbook.report._pieces import cut, words
+from fiscalbook.report._pieces import cut, horizon_unit, one_unit, words
 from fiscalbook.report._saving import File
 
 
@@ -26,7 +27,7 @@ def responses(
     panels: Sequence[Hashable] | Mapping[Any, str] | None = None,
     labels: Mapping[Any, str] | Panel | None = None,
     units: str | Mapping[Any, str] = "Percent",
-    x: str = "Quarters after the shock",
+    x: str | None = None,
     lines: str | None = None,
     across: str = "variable",
     rows: str | None = None,
@@ -56,10 +57,19 @@ def responses(
     named in the caption. `labels` gives words for any name. `units` is one text, or a dict by
     panel, with "Percent" for the rest. `colours` maps lines to names in `COLOURS`.
     `decorate(ax, name)` may draw more on each panel. For `top`, `folded` and `save`, see `figure`.
+    `x` labels the horizons: by default as quarters, or as the months or years of a VAR's data.
     Of a dial, the opening setting is saved.
     """
     names = {"dial": dial, "rows": rows, "across": across, "lines": lines}
-    pieces = cut(paths, draws, names, level, _by_horizon)
+    steps: set[str] = set()
+
+    def convert(each: Any) -> xr.DataArray:
+        steps.add(horizon_unit(array := _by_horizon(each)))
+        return array
+
+    pieces = cut(paths, draws, names, level, convert)
+    if x is None:
+        x = f"{one_unit(steps).capitalize()}s after the shock"
     layout = columns, share_y, height
     grid = Grid(pieces, names, panels, words(labels), units, x, level, *layout, colours, decorate)
     grid.show(caption, alt, start, top, folded, save)
@@ -89,9 +99,9 @@ def series(
     folded: str = "",
     save: File = None,
 ) -> None:
-    """Show quarterly series against the calendar, one panel a column, or `together` in one.
+    """Show series against the calendar, one panel a column, or `together` in one.
 
-    `frame` is a DataFrame or a Series, or dicts of them. The quarters in which `shade` is true are
+    `frame` is a DataFrame or a Series, or dicts of them. The periods in which `shade` is true are
     shaded: it is one Series, or a dict of them by panel. The rest is as in `responses`.
     """
 
@@ -111,6 +121,8 @@ def series(
     grid = Grid(
         pieces, names, panels, words(labels), units, "", None, *layout, colours, finish, True
     )
+    if isinstance(shade, Mapping):
+        misspelt(shade, grid.keys["across"], "shade")
     grid.show(caption, alt, start, top, folded, save)
 
 
@@ -129,7 +141,7 @@ def _by_horizon(paths: Any) -> xr.DataArray:
 
 def _by_year(frame: Any) -> xr.DataArray:
     instance(frame, pd.Series | pd.DataFrame, "This draws a pandas DataFrame or Series")
-    return _array(frame, _figures.years(frame) + 0.125)
+    return _array(frame, _figures.years(frame).mean(axis=0))
 
 
 def _array(frame: pd.Series | pd.DataFrame, x: Any) -> xr.DataArray:

@@ -11,8 +11,9 @@ from IPython.display import display
 
 from fiscalbook import FiscalbookError
 from fiscalbook._base.checks import instance, one_of, whole_number
+from fiscalbook._base.doubts import misspelt
 from fiscalbook.data.panels import Panel
-from fiscalbook.report._pieces import words
+from fiscalbook.report._pieces import horizon_unit, one_unit, words
 from fiscalbook.report._saving import File, save_table
 from fiscalbook.report._top import on_top
 from fiscalbook.report.text import Shown, interval, table_html, table_text
@@ -55,8 +56,12 @@ def table(
     if isinstance(horizons, Mapping):
         named |= {(_AFTER, horizon): name for horizon, name in horizons.items()}
 
+    steps: set[str] = set()
+
     def shaped(values: Any, beside: bool) -> pd.DataFrame | pd.Series:
         if isinstance(values, xr.DataArray):
+            if "horizon" in values.coords:
+                steps.add(horizon_unit(values))
             return _from_array(values, rows, columns, kept, level, beside)
         if beside and isinstance(values, Mapping):
             return pd.Series(values, dtype=object)
@@ -74,8 +79,14 @@ def table(
     else:
         whole = part
 
-    titles = _worded(whole.columns, named)
+    if kept and steps and whole.empty:
+        raise FiscalbookError(f"The responses have none of the horizons {kept}.")
+    unit = one_unit(steps)
+    titles = _worded(whole.columns, named, unit)
     wanted = {} if isinstance(digits, int) else dict(digits)
+    unset = [k for k, name in enumerate(whole.columns) if not {name, titles[k]} & wanted.keys()]
+    spare = wanted.keys() - {*whole.columns, *titles}
+    misspelt(spare, [*whole.columns[unset], *titles[unset]], "digits")
     whole, places = whole.copy(), {}
     for k, (name, title) in enumerate(zip(whole.columns, titles, strict=True)):
         usual = digits if isinstance(digits, int) else 2
@@ -83,7 +94,7 @@ def table(
         if whole.dtypes.iloc[k] == np.dtype(object):
             cells = [_text(cell, places[title]) for cell in whole.iloc[:, k]]
             whole.isetitem(k, pd.array(cells, dtype=object))
-    whole.index, whole.columns = _worded(whole.index, named), titles
+    whole.index, whole.columns = _worded(whole.index, named, unit), titles
     html, text = table_html(whole, caption, places), table_text(whole, places)
     save_table(text, caption, html, save)
     display(Shown(html, f"{caption}\n{text.to_string(index_names=False)}\n"))
@@ -151,10 +162,10 @@ def _index(array: xr.DataArray, dims: list[str]) -> pd.Index:
     return pd.Index(keys[0], name=names[0], tupleize_cols=False) if dims else pd.Index([""])
 
 
-def _worded(index: pd.Index, labels: Mapping[Any, str]) -> pd.Index:
+def _worded(index: pd.Index, labels: Mapping[Any, str], unit: str) -> pd.Index:
     def word(key: Hashable, dimension: Hashable) -> Hashable:
         if dimension == _AFTER:
-            usual = "Impact" if key == 0 else f"{key} quarter{'s' * (key != 1)}"
+            usual = "Impact" if key == 0 else f"{key} {unit}{'s' * (key != 1)}"
             return labels.get((_AFTER, key), usual)
         return labels.get(key, key)
 

@@ -13,6 +13,7 @@ from IPython.display import HTML, Markdown, display
 
 from fiscalbook import FiscalbookError
 from fiscalbook._base.checks import instance, one_number, whole_number
+from fiscalbook._base.doubts import doubt
 from fiscalbook._base.messages import CHANNEL
 from fiscalbook.report.plain import plain
 
@@ -60,11 +61,20 @@ def number(value: SupportsFloat, digits: int = 2) -> str:
 
 
 def interval(band: Iterable[SupportsFloat], digits: int = 2) -> str:
-    """A band's lower end, middle and upper end, as in "0.48 (0.29 to 0.61)"."""
+    """A band's lower end, middle and upper end, as in "0.48 (0.29 to 0.61)".
+
+    They come in that order, or else labelled "lower", "upper" and one other name.
+    """
     instance(band, Iterable, "interval needs three numbers")
-    if len(parts := [number(each, digits) for each in band]) != 3:
+    if len(parts := [one_number(each, "The value") for each in band]) != 3:
         raise FiscalbookError("interval needs three numbers: lower, middle and upper.")
-    return "{1} ({0} to {2})".format(*parts)
+    labels = band.index if isinstance(band, pd.Series) else getattr(band, "indexes", {}).get("band")
+    if labels is not None and {"lower", "upper"} <= set(labels):
+        ranks = [{"lower": 0, "upper": 2}.get(label, 1) for label in labels]
+        parts = [part for _, part in sorted(zip(ranks, parts, strict=True))]
+    if parts[0] > parts[2]:
+        doubt("This interval's lower end is above its upper. The order is lower, middle, upper.")
+    return "{1} ({0} to {2})".format(*(number(part, digits) for part in parts))
 
 
 def table_html(

@@ -7,9 +7,10 @@ import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
 from fiscalbook import FiscalbookError
+from fiscalbook._base.calendar import check_consecutive, date_column, matched, per_year
 from fiscalbook._base.checks import between, instance, one_number, one_of, whole_number
+from fiscalbook._base.doubts import doubt
 from fiscalbook._base.types import FloatArray
-from fiscalbook.var._calendar import check_consecutive
 
 MAX_ESTIMATES = 2000  # regimes times horizons times variables: their joint covariance is stored
 
@@ -18,11 +19,25 @@ def table(data: pd.DataFrame, what: str = "The data") -> pd.DataFrame:
     """A copy in floats of a table of consecutive periods, with no value missing."""
     if not isinstance(data, pd.DataFrame) or data.empty:
         raise FiscalbookError(f"{what} must be a pandas DataFrame with a column for each series.")
+    check_consecutive(data.index, what)
+    if dates := date_column(data):
+        names = dates[0]
+        problem = f"{what} have their dates in {' and '.join(map(repr, names))}"
+        advice = f"Make that the index: .set_index({names if names[1:] else names[0]!r})."
+        if not all(pd.api.types.is_numeric_dtype(each) for each in data.dtypes):
+            raise FiscalbookError(f"{problem}, and every column must be a series. {advice}")
+        doubt(f"{problem}, which is taken as a series like the others. {advice}")
+    return numbers(data, what)
+
+
+def numbers(data: pd.DataFrame, what: str) -> pd.DataFrame:
+    """A copy in floats of a table with no value missing."""
+    if data.empty:
+        raise FiscalbookError(f"{what} must have a column for each series, and a row a period.")
     frame = data.rename(columns=str)
     if frame.columns.has_duplicates:
         name = frame.columns[frame.columns.duplicated()][0]
         raise FiscalbookError(f"{what} have two columns named {name!r}.")
-    check_consecutive(frame.index, what)
     if all(isinstance(kind, np.dtype) and kind.kind in "fi" for kind in frame.dtypes):
         sizes = np.abs(frame.to_numpy(float)).max(axis=0)  # at once: grids fit many VARs
         if ((sizes > 1e-100) & (sizes < 1e100)).all():
@@ -48,7 +63,26 @@ def aligned(extra: pd.DataFrame | pd.Series, index: pd.Index, what: str) -> pd.D
         raise FiscalbookError(f"{what} must be a pandas object, indexed like the data.")
     if extra.index.has_duplicates:
         raise FiscalbookError(f"{what} has {extra.index[extra.index.duplicated()][0]} twice.")
-    return table(pd.DataFrame(extra).reindex(index), what)
+    given = pd.DataFrame(extra)
+    if given.index.equals(index):
+        return numbers(given.set_axis(index), what)
+    theirs, ours = per_year(given.index), per_year(index)
+    if (rows := given.reindex(index)).notna().any(axis=None) and theirs in (None, ours):
+        return numbers(rows, what)
+    if theirs and ours and theirs > ours and rows.notna().all(axis=None):
+        doubt(
+            f"{what}: there are {theirs} values a year, and the data have {ours}. Only those at "
+            "the data's dates are used. Average the others in, if they should count."
+        )
+        return numbers(rows, what)
+    rows = matched(given, index, what)
+    if not rows.empty and not rows.notna().any(axis=None):
+        span = f"runs from {given.index[0]} to {given.index[-1]}" if len(given) else "is empty"
+        raise FiscalbookError(
+            f"{what}: {given.columns[0]!r} has {len(index)} missing values, all from {index[0]} to "
+            f"{index[-1]}. Series are matched to the data by their index, and this one {span}."
+        )
+    return numbers(rows, what)
 
 
 def length(periods: int, needed: int, model: str) -> None:
@@ -215,6 +249,13 @@ def debt_ratio(ratio: pd.Series, data: pd.DataFrame, names: list[str]) -> FloatA
                 f"{name!r} is not a plausible share of {names[2]!r}. The debt identity "
                 "needs both as 100 × log of amounts in the same unit."
             )
+    if (data[names[:2]].sub(data[names[2]], axis=0).abs() < 5).all(axis=None):
+        doubt(
+            f"{names[0]!r} and {names[1]!r} are both nearly all of {names[2]!r}. The debt identity "
+            "needs 100 × log of the amounts: are these plain logarithms?"
+        )
+    if 0 < data[names[4]].abs().max() < 0.25:
+        doubt(f"{names[4]!r} is never above 0.25. The debt identity needs percent a year, as in 5.")
     return np.asarray(observed, float)
 
 

@@ -36,6 +36,13 @@ def companion(coefficients: FloatArray, lags: int) -> FloatArray:
     return matrix
 
 
+def largest_root(coefficients: FloatArray, lags: int) -> float:
+    """The spectral radius of F in the first-order form x_t = F x_{t-1} + v_t."""
+    if lags == 0:
+        return 0.0
+    return float(np.abs(np.linalg.eigvals(companion(coefficients, lags))).max())
+
+
 def stable(coefficients: FloatArray, lags: int) -> NDArray[np.bool]:
     """Whether each of a batch of VARs has all its roots inside the unit circle.
 

@@ -6,11 +6,11 @@ import numpy as np
 import pandas as pd
 
 from fiscalbook import FiscalbookError
+from fiscalbook._base.calendar import matched
 from fiscalbook._base.checks import instance, one_of
 from fiscalbook._base.messages import notice
 from fiscalbook._base.types import FloatArray
 from fiscalbook.var import _checks as check
-from fiscalbook.var._calendar import matched
 from fiscalbook.var._regression import least_squares
 
 FEWEST = 12  # periods with an instrument, beyond one for each instrument
@@ -43,7 +43,7 @@ def observed(instruments: pd.Series | pd.DataFrame, index: pd.Index, shocks: int
             f"The instruments have values in {known.sum()} of the VAR's periods, {index[0]} to "
             f"{index[-1]}, and need {FEWEST + frame.shape[1]}. Their own index runs {span}."
         )
-    values = check.table(frame[known].reset_index(drop=True), "The instruments")
+    values = check.numbers(frame[known], "The instruments")
     check.rank(np.c_[np.ones(len(values)), values], ["constant", *values.columns])
     first, last = np.flatnonzero(known)[[0, -1]]
     if gaps := int((~known[first:last]).sum()):

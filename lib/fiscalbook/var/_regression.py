@@ -6,20 +6,28 @@ import numpy as np
 import pandas as pd
 
 from fiscalbook import FiscalbookError
+from fiscalbook._base.calendar import as_periods, per_year
 from fiscalbook._base.checks import instance, one_of
+from fiscalbook._base.doubts import doubt
 from fiscalbook._base.types import FloatArray
 from fiscalbook.var import _checks as check
 from fiscalbook.var._dynamics import Fitted
 
 POWERS_OF_TIME = {"constant": 0, "trend": 1, "quadratic": 2}
+SEASONS = {"seasonal": ("quarter", 4), "monthly": ("month", 12)}
 
 
 def fixed_regressors(
     terms: Sequence[str], exogenous: pd.DataFrame | pd.Series | None, index: pd.Index, start: int
 ) -> pd.DataFrame:
     """Deterministic terms, and then the `exogenous` series, which are needed from row `start`."""
-    fixed = _deterministic_terms(terms, index)
+    terms = term_names(terms)
+    fixed = deterministic_terms(terms, index)
+    if "seasonal" in terms and per_year(index) == 12:
+        doubt('"seasonal" gives a dummy for each quarter. For one a month, ask for "monthly".')
     if exogenous is None:
+        if terms and set(terms) <= {"trend", "quadratic"}:
+            doubt(f"There is a trend but no constant. For both, give {['constant', *terms]}.")
         return fixed
     extra = check.aligned(exogenous, index[start:], "The exogenous regressors")
     return pd.concat([fixed, extra.reindex(index)], axis=1)
@@ -31,19 +39,22 @@ def term_names(terms: Sequence[str]) -> tuple[str, ...]:
     return (terms,) if isinstance(terms, str) else tuple(terms)
 
 
-def _deterministic_terms(terms: Sequence[str], index: pd.Index) -> pd.DataFrame:
-    """Powers of t = 1, 2, ..., and dummies for the quarters of the year."""
-    terms = term_names(terms)
+def deterministic_terms(terms: Sequence[str], index: pd.Index) -> pd.DataFrame:
+    """Powers of t = 1, 2, ..., and dummies for the quarters or the months of the year."""
     columns = {}
     for term in terms:
-        one_of(term, [*POWERS_OF_TIME, "seasonal"], "deterministic term")
+        one_of(term, [*POWERS_OF_TIME, *SEASONS], "deterministic term")
         if term in POWERS_OF_TIME:
             columns[term] = np.arange(1.0, len(index) + 1) ** POWERS_OF_TIME[term]
-        elif isinstance(index, pd.PeriodIndex | pd.DatetimeIndex):
-            for quarter in range(2 if "constant" in terms else 1, 5):
-                columns[f"quarter {quarter}"] = np.asarray(index.quarter == quarter, float)
-        else:
-            raise FiscalbookError("Seasonal dummies need data indexed by quarter or date.")
+            continue
+        (season, count), when = SEASONS[term], as_periods(index)
+        if not hasattr(when, season) or (per_year(when) or count) < count:
+            raise FiscalbookError(
+                f"{term.capitalize()} dummies need data for each {season}, indexed by {season} or "
+                f"date. These begin {index[0]}, {index[:2][-1]}."
+            )
+        for k in range(2 if "constant" in terms else 1, count + 1):
+            columns[f"{season} {k}"] = np.asarray(getattr(when, season) == k, float)
     return pd.DataFrame(columns, index)
 
 

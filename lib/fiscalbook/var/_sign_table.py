@@ -9,6 +9,7 @@ import numpy as np
 
 from fiscalbook import FiscalbookError
 from fiscalbook._base.checks import one_of
+from fiscalbook._base.doubts import doubt
 from fiscalbook._base.types import IntArray
 
 Table = Mapping[str, Mapping[str, str]]
@@ -69,6 +70,8 @@ def read_scheme(
     spare = (f"other {k}" for k in range(1, len(variables) + 1))
     unnamed = [name for name in spare if name not in restrictions]
     unnamed = unnamed[: len(variables) - len(restrictions)]
+    if not unnamed and others is not None and read_table({"others": others}, variables):
+        doubt("The table names every shock, so the restrictions in others apply to none.")
     table += read_table(dict.fromkeys(unnamed, {} if others is None else others), variables)
     if lags == 0 and any(each.horizon for each in table):
         raise FiscalbookError("A VAR without lags responds on impact only. Restrict horizon 0.")

@@ -7,12 +7,14 @@ The debt ratio d is a regressor of the VAR, and the VAR's variables move it. The
 not linear, so a response is the gap between two simulated paths, with and without the shock.
 """
 
+import re
 from dataclasses import KW_ONLY, dataclass, field
 
 import numpy as np
 import pandas as pd
 
 from fiscalbook import FiscalbookError
+from fiscalbook._base.calendar import per_year
 from fiscalbook._base.checks import whole_number
 from fiscalbook._base.types import FloatArray
 from fiscalbook._kernels.debt import simulate
@@ -32,7 +34,7 @@ class DebtIdentity:
     variables: primary `spending`, `revenue` and `output`, all 100 × log of real amounts at annual
     rates in one unit; `prices`, 100 × log; and the `interest` rate on debt, in percent a year.
     `regressor` names the VAR's exogenous regressor that holds d_{t-1}. With None, debt is
-    tracked but does not feed back.
+    tracked but does not feed back. Annual and monthly data need their `periods_per_year`.
     """
 
     ratio: pd.Series = field(repr=False)
@@ -76,6 +78,10 @@ class Law:
         whole_number(debt.periods_per_year, "periods_per_year")
         names = [debt.spending, debt.revenue, debt.output, debt.prices, debt.interest]
         observed = check.debt_ratio(debt.ratio, data, names)
+        if debt.periods_per_year == 4 and (count := per_year(data.index)) in (1, 12):
+            raise FiscalbookError(
+                f"These data are not quarterly. Give the DebtIdentity periods_per_year={count}."
+            )
         label = "debt" if debt.ratio.name is None else str(debt.ratio.name)
         columns = [list(map(str, data.columns)).index(name) for name in names]
         return cls(label, observed, columns, debt.periods_per_year)
@@ -120,12 +126,15 @@ class Simulator:
         table = self.model.exogenous
         rows = np.arange(first, first + periods)
         values = table.to_numpy(float)[np.minimum(rows, len(table) - 1)]
-        a_year_back = np.where(rows < len(table), rows, len(table) - 4 + (rows - len(table)) % 4)
+        size, year = len(table), per_year(table.index) or 4
+        a_year_back = np.where(rows < size, rows, size - year + (rows - size) % year)
         for column, name in enumerate(table.columns):
-            if name in POWERS_OF_TIME:
-                values[:, column] = (rows + 1.0) ** POWERS_OF_TIME[name]
-            elif name.startswith("quarter "):
-                values[:, column] = table[name].to_numpy()[a_year_back]
+            series = table.iloc[:, column].to_numpy(float)
+            power = POWERS_OF_TIME.get(name)
+            if power is not None and series[-1] == size**power:  # and not a user's own "trend"
+                values[:, column] = (rows + 1.0) ** power
+            elif re.fullmatch(r"(quarter|month) \d\d?", name):
+                values[:, column] = series[a_year_back]
         return values
 
     def run(

@@ -15,12 +15,13 @@ import numpy as np
 import pandas as pd
 
 from fiscalbook import FiscalbookError
-from fiscalbook._base.checks import between, instance, whole_number
+from fiscalbook._base.calendar import dated, following, matched
+from fiscalbook._base.checks import instance, whole_number
+from fiscalbook._base.doubts import coverage
 from fiscalbook._base.types import FloatArray
 from fiscalbook.var import _checks as check
-from fiscalbook.var._calendar import dated, following, matched
 from fiscalbook.var._dynamics import Fitted, run
-from fiscalbook.var._regression import fixed_regressors
+from fiscalbook.var._regression import deterministic_terms
 
 
 def future_regressors(
@@ -28,10 +29,10 @@ def future_regressors(
 ) -> pd.DataFrame:
     """The deterministic terms carried on, and the user's future values of the other regressors."""
     whole_number(periods, "periods")
-    between(level, "level", 0, 1)
+    coverage(level)
     index = following(model.data.index, periods)
     past = dated(model.data.index)
-    terms = fixed_regressors(model.deterministic, None, past.append(index), 0).iloc[-periods:]
+    terms = deterministic_terms(model.deterministic, past.append(index)).iloc[-periods:]
     others = list(model.exogenous.columns[terms.shape[1] :])
     if exogenous is None and not others:
         return terms.set_axis(index)
@@ -43,7 +44,7 @@ def future_regressors(
     if not set(others) <= set(given.columns):
         raise FiscalbookError(f"{need}, but it has {list(given.columns)}.")
     what = "The future exogenous regressors"
-    extra = check.table(matched(given[others], index, what), what)
+    extra = check.numbers(matched(given[others], index, what), what)
     return pd.concat([terms.set_axis(index), extra], axis=1)
 
 

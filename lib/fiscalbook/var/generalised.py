@@ -17,12 +17,13 @@ from numpy.typing import ArrayLike
 
 from fiscalbook import FiscalbookError
 from fiscalbook._base.checks import one_of, whole_number, whole_numbers
+from fiscalbook._base.doubts import switches
 from fiscalbook._base.parallel import in_chunks
 from fiscalbook._base.types import FloatArray, IntArray
 from fiscalbook._kernels.threshold import bootstrap, expected_paths
-from fiscalbook.responses import labelled
 from fiscalbook.var import _checks as check
-from fiscalbook.var.threshold import Sample, ThresholdVAR, dynamics, standardised
+from fiscalbook.var._labels import on_calendar, single_shock
+from fiscalbook.var.threshold import Sample, ThresholdVAR, dynamics, standardised, warn_if_explosive
 
 RUNAWAY = 10  # a bootstrap sample this many times wider than the data has exploded
 TRIES = 1000  # bootstrap samples in a row that may be discarded before giving up
@@ -35,16 +36,19 @@ class GeneralisedResponses:
     `by_history` has the dimensions (regime, size, draw, horizon, variable, shock), with one draw
     for each history. Its spread shows how much the starting point matters, and says nothing
     of estimation error. `switch_probability` (regime, size, horizon) is the chance of being
-    out of the starting regime; size 0 is the case of no shock.
+    out of the starting regime; size 0 is the case of no shock. `explosive` names the regimes that
+    are explosive on their own, and so does the text in the responses' `attrs["explosive"]`.
     """
 
     by_history: xr.DataArray
     switch_probability: xr.DataArray
+    explosive: tuple[str, ...] = ()
 
     @property
     def responses(self) -> xr.DataArray:
         """The mean over histories, as a single draw."""
-        return self.by_history.mean("draw", keepdims=True, skipna=False).assign_coords(draw=[0])
+        mean = self.by_history.mean("draw", keepdims=True, skipna=False, keep_attrs=True)
+        return mean.assign_coords(draw=[0])
 
 
 def generalised_responses(
@@ -71,9 +75,12 @@ def generalised_responses(
 
     A threshold variable outside the VAR does not respond. It follows its observed path after
     each history, and stays at its last value once the sample ends.
+
+    Warns with `ExplosiveRegimeWarning` if a regime is explosive on its own.
     """
     whole_numbers(periods=periods, histories=histories, paths=paths)
     whole_number(seed, "seed", 0)
+    switches(switching=switching)
     one_of(resample, ("elements", "rows"), "value of resample")
     (sample, column, scale), law = _experiment(model, shock, sizes), dynamics(model)
     vectors = law.factors[:, :, column]
@@ -100,13 +107,15 @@ def generalised_responses(
     means, above = (np.array(each) for each in zip(*chain(*parts), strict=True))
     means = means.reshape(2, histories, *means.shape[1:])
     above = above.reshape(2, histories, *above.shape[1:]).mean(axis=1)
+    by_history = _labelled(means, model, shock, scale)
     return GeneralisedResponses(
-        _labelled(means, model, shock, scale),
+        by_history,
         xr.DataArray(
             np.clip([above[0], 1 - above[1]], 0, 1),
-            {"regime": list(model.regimes), "size": scale, "horizon": np.arange(periods)},
+            {"regime": list(model.regimes), "size": scale, "horizon": by_history["horizon"]},
             ("regime", "size", "horizon"),
         ),
+        model.explosive,
     )
 
 
@@ -129,6 +138,7 @@ def bootstrap_generalised_responses(
 
     A sample that runs away in an explosive regime, or admits no threshold, is replaced.
     `attrs["discarded"]` counts those, and the coordinate `threshold` holds each draw's estimate.
+    A model with such a regime gives an `ExplosiveRegimeWarning`, and `attrs["explosive"]` names it.
     """
     whole_numbers(periods=periods, draws=draws, paths=paths)
     (data, column, scale), law = _experiment(model, shock, sizes), standardised(dynamics(model))
@@ -184,6 +194,9 @@ def _labelled(
             "explosive. Use fewer periods."
         )
     gaps = means[:, :, 1:] - means[:, :, :1]
-    one = labelled(gaps[0, :, 0, :, :, None], list(model.data.columns), [shock])
+    variables = list(model.data.columns)
+    one = on_calendar(model.data, gaps[0, :, 0, :, :, None], variables, [shock])
+    one = single_shock(one, variables, "Generalised responses")
     stacked = one.expand_dims(regime=list(model.regimes), size=scale[1:])
-    return stacked.copy(data=gaps.swapaxes(1, 2)[..., None])
+    found = stacked.copy(data=gaps.swapaxes(1, 2)[..., None])
+    return found.assign_attrs(explosive=", ".join(map(str, warn_if_explosive(model))))

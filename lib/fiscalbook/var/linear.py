@@ -21,10 +21,10 @@ from fiscalbook import FiscalbookError
 from fiscalbook._base.checks import one_of, whole_number, whole_numbers
 from fiscalbook._base.parallel import in_chunks
 from fiscalbook._base.types import FloatArray
-from fiscalbook.responses import labelled
 from fiscalbook.var import _checks as check
 from fiscalbook.var import diagnostics, forecasts
-from fiscalbook.var._dynamics import companion
+from fiscalbook.var._dynamics import largest_root
+from fiscalbook.var._labels import of_model
 from fiscalbook.var._regression import (
     fixed_regressors,
     lag_names,
@@ -198,7 +198,7 @@ class VAR:
         return at_estimate(self, factor, list(self.data.columns))
 
     def _labelled(self, values: FloatArray) -> xr.DataArray:
-        return labelled(values, list(self.data.columns), list(self.data.columns))
+        return of_model(self, values, list(self.data.columns))
 
 
 def fit(
@@ -210,9 +210,10 @@ def fit(
 ) -> VAR:
     """Estimate a VAR in the columns of `data` by least squares.
 
-    `deterministic` is any of "constant", "trend", "quadratic" and "seasonal" (quarterly
-    dummies); time counts from 1 in the first row. `exogenous` regressors, event dummies among
-    them, enter at date t and are matched to the data by index.
+    The rows are consecutive periods, oldest first. `deterministic` is any of "constant", "trend",
+    "quadratic", "seasonal" (a dummy a quarter) and "monthly" (a dummy a month); time counts from 1
+    in the first row. `exogenous` regressors, event dummies among them, enter at date t and are
+    matched to the data by period.
     """
     whole_number(lags, "lags", 0)
     data, deterministic = check.table(data), term_names(deterministic)
@@ -322,13 +323,6 @@ class NormalWishart:
 
         parts = in_chunks(work, draws, chunk=250, seed=seed, jobs=jobs, label="VAR posterior")
         return np.concatenate(parts)
-
-
-def largest_root(coefficients: FloatArray, lags: int) -> float:
-    """The spectral radius of F in the first-order form x_t = F x_{t-1} + v_t."""
-    if lags == 0:
-        return 0.0
-    return float(np.abs(np.linalg.eigvals(companion(coefficients, lags))).max())
 
 
 def bootstrap_samples(

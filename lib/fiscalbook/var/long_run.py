@@ -21,9 +21,9 @@ from fiscalbook._base.checks import instance, whole_number, whole_numbers
 from fiscalbook._base.messages import notice
 from fiscalbook._base.parallel import in_chunks
 from fiscalbook._base.types import FloatArray
-from fiscalbook.responses import labelled
 from fiscalbook.var import _checks as check
 from fiscalbook.var._dynamics import stable
+from fiscalbook.var._labels import of_model
 from fiscalbook.var.bootstrap import CHUNK, Bootstrap
 from fiscalbook.var.decomposition import at_estimate
 from fiscalbook.var.linear import VAR, propagate
@@ -94,7 +94,7 @@ class LongRunVAR:
         return list(self.impact.columns)
 
     def _labelled(self, values: FloatArray) -> xr.DataArray:
-        return labelled(values, list(self.impact.index), self._shocks)
+        return of_model(self.reduced, values, self._shocks)
 
 
 def long_run_restrictions(model: VAR, *, shocks: Sequence[str] | None = None) -> LongRunVAR:

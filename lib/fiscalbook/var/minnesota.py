@@ -23,9 +23,9 @@ from fiscalbook._base.checks import between, whole_number, whole_numbers
 from fiscalbook._base.messages import notice
 from fiscalbook._base.parallel import in_chunks
 from fiscalbook._base.types import FloatArray
-from fiscalbook.responses import labelled
 from fiscalbook.var import _checks as check
 from fiscalbook.var import forecasts
+from fiscalbook.var._labels import of_model
 from fiscalbook.var._regression import fixed_regressors, lag_names, lagged, term_names
 from fiscalbook.var.decomposition import at_estimate
 from fiscalbook.var.linear import NormalWishart, fit, propagate
@@ -58,7 +58,7 @@ class MinnesotaVAR:
         """Responses to Cholesky shocks of one standard deviation, at the posterior means."""
         whole_number(periods, "periods")
         theta = propagate(self._posterior.mean[None], self._factor, self.lags, periods)
-        return labelled(theta, self._names, self._names)
+        return of_model(self, theta, self._names)
 
     def posterior(self, *, draws: int = 1000, seed: int = 0) -> xr.Dataset:
         """Independent draws of `coefficients` and `covariance`, given the tightness."""
@@ -69,7 +69,7 @@ class MinnesotaVAR:
     ) -> xr.DataArray:
         """The `responses` for draws from the `posterior`. Explosive draws are kept."""
         theta = self._posterior.responses(self.lags, periods, draws, seed, jobs)
-        return labelled(theta, self._names, self._names)
+        return of_model(self, theta, self._names)
 
     def forecast(
         self,

@@ -18,8 +18,8 @@ from fiscalbook import FiscalbookError
 from fiscalbook._base.checks import one_of, whole_number
 from fiscalbook._base.parallel import in_chunks
 from fiscalbook._base.types import FloatArray
-from fiscalbook.responses import labelled
 from fiscalbook.var import _checks as check
+from fiscalbook.var._labels import on_calendar, single_shock
 from fiscalbook.var._regression import fixed_regressors, lag_names, lagged, least_squares
 from fiscalbook.var.weak_instruments import WEAK, anderson_rubin, warn_if_weak
 
@@ -156,6 +156,7 @@ def projected_multiplier(
 class _Design:
     """The periods that have their lags: the data, the controls, and each regime's rows."""
 
+    data: pd.DataFrame
     names: list[str]
     values: FloatArray
     control_names: list[str]
@@ -184,6 +185,7 @@ class _Design:
             before = check.states(state, data.index[start - 1 : -1])
             rows = {regimes[0]: before == 0, regimes[1]: before == 1}
         return cls(
+            data,
             list(data.columns),
             values[start:],
             [*fixed.columns, *lag_names(list(data.columns), lags)],
@@ -239,12 +241,13 @@ class _Design:
                 return parts[0]
             return xr.concat(parts, "regime").assign_coords(regime=list(self.regimes))
 
-        estimate, error = (
-            by_regime([labelled(part[None, ..., None], variables, [shock]) for part in each])
-            for each in (slopes, spread)
-        )
+        def named(part: FloatArray) -> xr.DataArray:
+            array = on_calendar(self.data, part[None, ..., None], variables, [shock])
+            return single_shock(array, self.names, "Local projections")
+
+        estimate, error = (by_regime(list(map(named, each))) for each in (slopes, spread))
         observations, f = (
-            by_regime([xr.DataArray(part, {"horizon": np.arange(periods)}) for part in each])
+            by_regime([xr.DataArray(part, {"horizon": estimate["horizon"]}) for part in each])
             for each in (counts, strength)
         )
         first_stage = f if instrument else None

@@ -26,6 +26,7 @@ from fiscalbook._base.types import FloatArray
 from fiscalbook.responses import cumulated, labelled
 from fiscalbook.var import _checks as check
 from fiscalbook.var._instruments import first_stage, observed, shock_variables
+from fiscalbook.var._labels import of_model
 from fiscalbook.var._regression import regressors
 from fiscalbook.var.bootstrap import CHUNK, Bootstrap, moving_blocks
 from fiscalbook.var.decomposition import Decomposition, at_estimate
@@ -169,11 +170,11 @@ class ProxyVAR:
         return at_estimate(self.reduced, self._impact, self._names)
 
     def _labelled(self, theta: FloatArray, size: float | None) -> xr.DataArray:
-        variables, k = list(self.reduced.data.columns), len(self.shocks)
+        whole, k = of_model(self.reduced, theta, self._names), len(self.shocks)
         if size is None:
-            return labelled(theta, variables, self._names)
+            return whole
         unit = theta[..., :k] / theta[:, 0, self._own, range(k)][:, None, None]
-        return labelled(size * unit, variables, self.shocks).assign_attrs(shock_size=size)
+        return whole[..., :k].copy(data=size * unit).assign_attrs(shock_size=size)
 
 
 def external_instruments(

@@ -17,17 +17,21 @@ import xarray as xr
 
 from fiscalbook import FiscalbookError
 from fiscalbook._base.checks import dimensions, one_of, whole_number, whole_numbers
+from fiscalbook._base.doubts import doubt
 from fiscalbook._base.parallel import in_chunks
 from fiscalbook._base.sampling import systematic_resample
 from fiscalbook._base.types import FloatArray, IntArray
 from fiscalbook._kernels.rotations import rotate
-from fiscalbook.responses import ZERO, labelled
+from fiscalbook.responses import ZERO
+from fiscalbook.var._labels import of_model
 from fiscalbook.var._sign_diagnostics import log_weights, refusal, rejection_table
 from fiscalbook.var._sign_table import Scheme, Table, read_scheme, read_table
 from fiscalbook.var.decomposition import Decomposition
 from fiscalbook.var.linear import VAR, NormalWishart, propagate
+from fiscalbook.var.structural import SamplingWarning
 
 PROBES = 10_000  # candidates behind the table of rejections
+FEWEST = 10  # independent draws. Fewer get a warning, if ten times as many were asked for
 
 
 class _Accepted(NamedTuple):
@@ -39,6 +43,11 @@ class _Accepted(NamedTuple):
 
     def take(self, which: slice | IntArray) -> "_Accepted":
         return _Accepted(self.coefficients[which], self.impact[which], self.tries[which])
+
+    def worth(self, rotations: int, weights: FloatArray | None = None) -> float:
+        """1 / sum(W²), where W is the share of the weight in each run of `rotations` tries."""
+        shares = np.bincount(np.unique(self.tries // rotations, return_inverse=True)[1], weights)
+        return float(shares.sum() ** 2 / (shares**2).sum())
 
 
 @dataclass(frozen=True, eq=False)
@@ -133,7 +142,7 @@ class SignRestricted:
         """Responses to all the shocks, each of one standard deviation."""
         whole_number(periods, "periods")
         theta = propagate(self._draws.coefficients, self._impact, self._model.lags, periods)
-        return labelled(theta, self._sampler.scheme.variables, self.shocks)
+        return of_model(self._model, theta, self.shocks)
 
     def covariance(self) -> xr.DataArray:
         """Each draw's covariance of the residuals, with the dimensions (draw, variable, other)."""
@@ -169,15 +178,21 @@ class SignRestricted:
 
     @property
     def effective_size(self) -> float:
-        """The number of equally weighted draws that the `weights` are worth, 1 / sum(w²)."""
-        return float(1 / (self.weights() ** 2).sum())
+        """The number of independent draws that these are worth, 1 / sum(w²) for the `weights` w.
+
+        Rotations of one draw of the VAR count as one, with the sum of their weights, so the size
+        is at most `distinct`. Read it before `reweighted`, whose copies all count.
+        """
+        draws, weights = self._draws, self.weights().values
+        sharing = draws.worth(self._rotations, weights) / draws.worth(1, weights)
+        return float(sharing / (weights**2).sum())
 
     def reweighted(self, *, seed: int = 0) -> Self:
         """As many draws again, picked in proportion to the `weights` by systematic resampling."""
         whole_number(seed, "seed", 0)
         rng = np.random.default_rng(seed)
-        picks = systematic_resample(self.weights().values, self.accepted, rng)
-        draws = self._draws.take(picks)
+        draws = self._draws.take(systematic_resample(self.weights().values, self.accepted, rng))
+        _warn_if_few(draws, self._rotations, "A few of them have most of the weight: ask for more.")
         distinct = len(np.unique(draws.tries // self._rotations))
         return replace(self, distinct=distinct, _draws=draws, _weighted=True)
 
@@ -218,7 +233,8 @@ def sign_restrictions(
 
     `others` is the row of every shock that is not named. `prior` is that of `VAR.posterior`.
     Each draw of the VAR gets `rotations` tries, and every success is kept. More than one is
-    faster where few succeed, but the draws are then not independent.
+    faster where few succeed, but the draws are then not independent: a `SamplingWarning` says if
+    they are worth fewer than 10, and less than a tenth of their number.
 
     The search stops with an error, which names the hardest signs, as soon as it is clear that
     `max_tries` rotations will not give `draws` successes.
@@ -232,7 +248,18 @@ def sign_restrictions(
     sampler = _Sampler(NormalWishart.of(model, prior), model.lags, scheme)
     found = sampler.sample(draws, rotations, max_tries, seed, jobs)
     counts = int(found.tries[-1]) + 1, draws, len(np.unique(found.tries // rotations))
+    advice = f"They rest on {counts[2]:,} of the VAR's posterior draws: lower rotations."
+    _warn_if_few(found, rotations, advice)
     return SignRestricted(scheme.shocks, *counts, model, sampler, found, rotations)
+
+
+def _warn_if_few(draws: _Accepted, rotations: int, advice: str) -> None:
+    count, size = len(draws.tries), draws.worth(rotations)
+    if size < min(FEWEST, count / 10):
+        doubt(
+            f"These {count:,} draws are worth only {size:,.0f} independent ones. {advice}",
+            SamplingWarning,
+        )
 
 
 def signs_hold(responses: xr.DataArray, restrictions: Table) -> xr.DataArray:
@@ -245,12 +272,15 @@ def signs_hold(responses: xr.DataArray, restrictions: Table) -> xr.DataArray:
     table = read_table(restrictions, responses["variable"].values.tolist())
     if not table:
         raise FiscalbookError("The table holds no restriction.")
-    held = []
+    held, missing = [], False
     for each in table:
         one_of(each.shock, responses["shock"].values.tolist(), "shock")
         if each.horizon not in responses["horizon"]:
             raise FiscalbookError(f'"{each}" needs a horizon that the responses lack.')
         value = responses.sel(shock=each.shock, variable=each.variable, horizon=each.horizon)
+        missing = missing or bool(np.isnan(value.values).any())
         holds = each.sign * value > ZERO if each.sign else np.abs(value) <= ZERO
         held.append(xr.DataArray(holds).reset_coords(drop=True))
+    if missing:
+        doubt('Some responses are NaN, and count as failing. To leave them out: .dropna("draw").')
     return xr.concat(held, "restriction").assign_coords(restriction=list(map(str, table)))

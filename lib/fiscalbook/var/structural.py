@@ -7,7 +7,6 @@ where u_t are a reduced form's residuals, and the shocks e_t are independent wit
 """
 
 import math
-import warnings
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field
 
@@ -21,10 +20,11 @@ from fiscalbook._base.checks import (
     whole_number,
     whole_numbers,
 )
+from fiscalbook._base.doubts import doubt, switches
 from fiscalbook._base.sampling import effective_size, systematic_resample
 from fiscalbook._base.types import FloatArray
-from fiscalbook.responses import labelled
 from fiscalbook.var import _checks as check
+from fiscalbook.var._labels import of_model, on_calendar
 from fiscalbook.var._regression import regressors
 from fiscalbook.var._scheme import Equations, identifying_terms
 from fiscalbook.var.debt import DebtIdentity, Simulator
@@ -148,6 +148,7 @@ class StructuralVAR:
         """
         from scipy.stats import chi2  # slow to import
 
+        switches(small_sample=small_sample)
         surplus = math.comb(len(self.contemporaneous) + 1, 2) - self.free_coefficients
         if not surplus:
             raise FiscalbookError("The scheme is exactly identified, so there is nothing to test.")
@@ -198,6 +199,7 @@ class StructuralVAR:
         on the diagonal of Gamma is replaced, which truncates the posterior.
         """
         whole_numbers(2, draws=draws, keep=keep)
+        switches(positive_diagonal=positive_diagonal)
         sampler = Sampler(self._density, self._mode, positive_diagonal, seed, jobs)
         z, weights, rejected = sampler.importance(draws)
         rng, size = np.random.default_rng(seed), float(1 / (weights**2).sum())
@@ -221,6 +223,7 @@ class StructuralVAR:
         """
         whole_number(draws, "draws", 2)
         whole_number(thin, "thin")
+        switches(positive_diagonal=positive_diagonal)
         sampler = Sampler(self._density, self._mode, positive_diagonal, seed, jobs)
         chains, rejected = sampler.gibbs(draws, thin)
         rng, size = np.random.default_rng(seed), effective_size(chains)
@@ -302,15 +305,15 @@ def _respond(
     if not finite.any():
         raise FiscalbookError(f"The responses overflow within {periods} periods. Ask for fewer.")
     if discarded > len(values) / 100:
-        warnings.warn(
+        doubt(
             f"{discarded} of {len(values)} draws overflow within {periods} periods and are "
             "dropped, so the bands are too narrow. Ask for fewer periods.",
             SamplingWarning,
-            stacklevel=3,
         )
-    shocks = list(model.data.columns)
-    kept = labelled(values[finite] if discarded else values, simulator.names, shocks)
-    return kept.assign_attrs(discarded=discarded)
+    shocks, kept = list(model.data.columns), values[finite] if discarded else values
+    if debt is None:
+        return of_model(model, kept, shocks).assign_attrs(discarded=discarded)
+    return on_calendar(model.data, kept, simulator.names, shocks).assign_attrs(discarded=discarded)
 
 
 def _histories(
@@ -338,8 +341,7 @@ def _histories(
 
 def _warn_if_few(size: float, draws: int, advice: str) -> None:
     if size < min(ENOUGH, draws / 4):
-        warnings.warn(
+        doubt(
             f"These {draws:,} draws are worth only {size:,.0f} independent ones. {advice}",
             SamplingWarning,
-            stacklevel=3,
         )

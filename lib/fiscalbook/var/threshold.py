@@ -7,7 +7,6 @@ is estimated by least squares; gamma is the value that leaves the smallest resid
 """
 
 import math
-import warnings
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Self
@@ -24,6 +23,7 @@ from fiscalbook._base.checks import (
     whole_number,
     whole_numbers,
 )
+from fiscalbook._base.doubts import coverage, doubt, switches
 from fiscalbook._base.parallel import in_chunks
 from fiscalbook._base.types import FloatArray, IntArray
 from fiscalbook._kernels.threshold import (
@@ -35,6 +35,7 @@ from fiscalbook._kernels.threshold import (
     statistics,
 )
 from fiscalbook.var import _checks as check
+from fiscalbook.var._dynamics import largest_root
 from fiscalbook.var._regression import (
     lagged,
     least_squares,
@@ -42,7 +43,6 @@ from fiscalbook.var._regression import (
 from fiscalbook.var.linear import (
     bootstrap_samples,
     fit,
-    largest_root,
 )
 
 _STATISTICS = ("supremum", "least squares")
@@ -181,14 +181,19 @@ def fit_threshold(
         {r: pd.DataFrame(coefficients[i], names, variables) for i, r in enumerate(regimes)},
         {r: pd.DataFrame(covariances[i], variables, variables) for i, r in enumerate(regimes)},
     )
-    for regime in model.explosive:
-        warnings.warn(
+    warn_if_explosive(model)
+    return model
+
+
+def warn_if_explosive(model: ThresholdVAR) -> tuple[str, ...]:
+    """The explosive regimes, after a warning for each."""
+    for regime in (found := model.explosive):
+        doubt(
             f"The regime {regime!r} is explosive on its own (largest root "
             f"{model.largest_roots[regime]:.3f}). Responses at long horizons may mean little.",
             ExplosiveRegimeWarning,
-            stacklevel=2,
         )
-    return model
+    return found
 
 
 @dataclass(frozen=True, eq=False)
@@ -205,7 +210,7 @@ class LinearityTest:
 
     def critical_value(self, level: float = 0.95) -> float:
         """The quantile of the simulated statistics at `level`."""
-        between(level, "level", 0, 1)
+        coverage(level)
         return float(np.quantile(self.simulated, level))
 
 
@@ -232,6 +237,7 @@ def linearity_test(
     """
     sample = Sample.of(model)
     whole_number(draws, "draws")
+    switches(wild=wild)
     one_of(at, _STATISTICS, "value of at")
     trim = model.trim if trim is None else trim
     between(trim, "trim", 0, 0.5)

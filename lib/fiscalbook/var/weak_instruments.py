@@ -17,7 +17,7 @@ from statistics import NormalDist
 import numpy as np
 import xarray as xr
 
-from fiscalbook._base.checks import between
+from fiscalbook._base.doubts import coverage
 
 WEAK = 10  # Staiger and Stock's (1997) rule of thumb for the first-stage F
 
@@ -48,7 +48,7 @@ def anderson_rubin(
 
     With the gap g = b0 - b, the inequality is (1 - c / F) g² + 2 c covariance g - c variance <= 0.
     """
-    between(level, "level", 0, 1)
+    coverage(level)
     c = NormalDist().inv_cdf((1 + level) / 2) ** 2
     curvature = xr.zeros_like(estimate) + 1 - c / first_stage
     square = (c * covariance) ** 2 + curvature * c * variance
