@@ -25,7 +25,11 @@ report.first_screen()
 # Papers define "the multiplier" in different ways, so every lesson also computed the book's own.
 # The {term}`integral multiplier` is extra output, summed up to a horizon, over extra spending
 # summed over the same quarters. Above one, private spending rises with public spending. Below one,
-# it is crowded out. This page estimates nothing. It collects what the other pages found.
+# it is crowded out. This page collects what the other pages found, and then lets you
+# add an estimate of your own.
+#
+# It takes their results from the last build of the book. In a notebook with no build, it runs those
+# pages itself, which takes a few minutes.
 
 # %% tags=["hide-input"]
 from typing import Any
@@ -35,25 +39,34 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from fiscalbook import report
+from fiscalbook import FiscalbookError, report
 from fiscalbook.report import COLOURS, finding, listed, number, say
 
 page = report.Page()
-found = report.multipliers().query("edition != 'own'")  # from the lessons
-grids = report.multipliers(grids=True).dropna(subset="estimate")  # from the reports
+PAGES = [
+    "yoshida",
+    "morita",
+    "kato_miyamoto",
+    "kim",
+    "afonso_sousa",
+    "local_projections",
+]
+REPORTS = [f"{name}_replication" for name in PAGES[:4]]  # those that Figure B shows
+found = report.multipliers(run=PAGES).query("edition != 'own'")
+grids = report.multipliers(grids=True, run=REPORTS).dropna(subset="estimate")
 
 comparable = found.query("note == ''").sort_values("kind", kind="stable")
 evidence = comparable.query("kind == 'data'").dropna(subset="lower")
 year = evidence.query("horizon == 3").set_index("label")
 
 # %% tags=["remove-input"]
-PAPERS = {"kim", "afonso_sousa", "kato_miyamoto", "morita", "yoshida"}
-missing = (PAPERS | {"local_projections"}) - set(found["chapter"])
-missing |= {f"{name}_replication" for name in PAPERS - set(grids["chapter"])}
+origins = pd.concat([found, grids.assign(chapter=grids["chapter"] + "_replication")])
+missing = {*PAGES, *REPORTS} - set(origins["chapter"])
 whole = not missing  # the conclusions are about all of the book's estimates together
-for (edition, sizes), names in found.groupby(["edition", "sizes"])["chapter"]:
-    chapters = listed(f"`{name}`" for name in names.unique())
-    say(f"From the {edition} edition of the data, at {sizes}: {chapters}.")
+HOW = {True: "From a build", False: "Run for this page, without a build"}
+for (built, edition, sizes), run in origins.groupby(["built", "edition", "sizes"]):
+    chapters = listed(f"`{name}`" for name in run["chapter"].unique())
+    say(f"{HOW[built]}, on the {edition} edition of the data, at {sizes}: {chapters}.")
 
 # %% [markdown]
 # Two surveys give us a yardstick. {cite:t}`ramey2011survey` judged that a temporary rise in US
@@ -66,6 +79,11 @@ for (edition, sizes), names in found.groupby(["edition", "sizes"])["chapter"]:
 SURVEYS = {"Ramey (2011)": (0.8, 1.5), "Ramey (2019)": (0.6, 1.0)}
 WHEN = {0: "On impact", 3: "One year", 7: "Two years"}
 LIMITS = -2, 3.5
+KINDS = {
+    "mine": ("Yours", "stress", "D"),
+    "data": ("From the data", "estimate", "o"),
+    "model": ("From a model", "alternative", "s"),
+}
 
 
 def chart(groups: dict[str, Any]) -> tuple[Figure, Axes, list[str]]:
@@ -82,7 +100,7 @@ def chart(groups: dict[str, Any]) -> tuple[Figure, Axes, list[str]]:
     ax.set(
         xlim=LIMITS, ylim=(len(names) - 0.4, -0.6), xlabel="Output per unit of spending"
     )
-    ax.set_yticks(range(len(names)), names, size=9.5)
+    ax.set_yticks(range(len(names)), names, size=9.5, parse_math=False)
     ax.tick_params(axis="y", length=0)
     for tick in ax.get_yticklabels():
         tick.set_fontweight("bold" if tick.get_text() in groups else "normal")
@@ -100,15 +118,14 @@ def marks(ax: Axes, values: Any, rows: Any, marker: str, **style: Any) -> None:
         )
 
 
-def estimates(horizon: int) -> Figure:
-    labels = comparable.groupby("kind")["label"].unique()
-    kinds = {"From the data": "data", "From a model": "model"}
-    fig, ax, names = chart({name: labels.get(kind, []) for name, kind in kinds.items()})
-    for each in comparable[comparable["horizon"] == horizon].itertuples():
-        row, model = names.index(each.label), each.kind == "model"
-        colour = COLOURS["alternative" if model else "estimate"]
-        ax.plot([each.lower, each.upper], [row, row], color=colour)
-        marks(ax, each.estimate, row, "s" if model else "o", color=colour, ms=5)
+def estimates(horizon: int, shown: pd.DataFrame = comparable) -> Figure:
+    labels = shown.groupby("kind")["label"].unique()
+    fig, ax, names = chart({v[0]: labels.get(kind, []) for kind, v in KINDS.items()})
+    for each in shown[shown["horizon"] == horizon].itertuples():
+        heading, colour, marker = KINDS[each.kind]
+        row = names.index(each.label, names.index(heading) + 1)
+        ax.plot([each.lower, each.upper], [row, row], color=COLOURS[colour])
+        marks(ax, each.estimate, row, marker, color=COLOURS[colour], ms=5)
     return fig
 
 
@@ -126,7 +143,7 @@ if missing:
     page.answer(
         f"""
         **This page draws no conclusion yet,** because it lacks the results of {lacking}
-        on the book's data. Run `fiscalbook build --quick`, and then this page.
+        on the book's data. Run `fiscalbook build --quick` to build every page.
         """,
         estimates(3),
         "The multipliers so far. Lines are 90% bands.",
@@ -349,6 +366,59 @@ if whole:
 # sample, which leaves few quarters in the bad state. Two estimates of which only one is significant
 # need not differ significantly, so test the difference itself. Kim's report does, and also measures
 # how little power that test has.
+#
+# ## Add your own estimate
+#
+# Where does your own multiplier lie? To be comparable, it must be an integral multiplier over one
+# year, horizons 0 to 3, in money per unit of money, with a 90% band. The cell below makes one from a
+# recursive VAR for Germany. Change the country or the lags, or put your own work in its place, such as
+# that of {doc}`the page on your own country <own_country>`. Then run this cell and the next.
+
+# %%
+import numpy as np
+import pandas as pd
+
+from fiscalbook import data, report, responses, var
+
+country = "germany"  # or italy, japan, mexico, spain, united_states
+file = report.book_file(f"downloads/oecd/{country}.csv")
+columns = ["Government consumption", "GDP", "Real GDP"]
+accounts = data.read(file, columns=columns).dropna()[:"2019"]  # before the pandemic
+share = accounts["Government consumption"] / accounts["GDP"]
+real = pd.DataFrame({"g": share * accounts["Real GDP"], "y": accounts["Real GDP"]})
+
+model = var.fit(100 * np.log(real), lags=4, deterministic=["constant", "trend"])
+paths = model.bootstrap_responses(periods=4, bias_correction=True).sel(shock="g")
+draws = responses.multiplier(paths, output="y", spending="g", ratio=(1 / share).mean())
+one_year = responses.bands(draws.sel(horizon=3), level=0.9)
+
+# Each estimate has a name and three numbers: lower end, estimate, upper end.
+mine = {f"{country.replace('_', ' ').title()}, recursive VAR": one_year}
+# mine["From another program"] = 0.2, 0.7, 1.3
+
+# %% tags=["hide-input"]
+for name, band in mine.items():
+    if np.shape(band) != (3,) or not np.all(np.diff(band) >= 0):
+        raise FiscalbookError(
+            f"{name!r} needs three numbers in rising order: the lower end, the estimate "
+            "and the upper end. If it has no band, give the estimate three times."
+        )
+    say(f"{report.literal(name)}: {report.interval(band)}.")
+yours = pd.DataFrame(
+    map(np.asarray, mine.values()), columns=["lower", "estimate", "upper"]
+)
+yours = yours.assign(label=list(mine), kind="mine", horizon=3)
+report.figure(
+    estimates(3, pd.concat([yours, evidence])),
+    "Figure D. Your one-year multipliers, beside the book's estimates from data. "
+    "Lines are 90% bands, cut at the chart's edge.",
+    alt="Your estimates and their bands, above those of the book.",
+)
+
+# %% [markdown]
+# Your rows do not enter this page's conclusions. Before you explain a gap between yours and another,
+# ask the questions of this page. Do the bands overlap? How far does your dot move with another
+# specification? And is it the same kind of spending? The example has only government consumption.
 #
 # ## What five replications teach
 #

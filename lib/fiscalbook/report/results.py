@@ -1,11 +1,12 @@
 """How pages hand their results to the build, and their multipliers to a chapter that compares them.
 
 They travel in the metadata of the executed notebooks. During a build, `RESULTS` names a folder with
-the notebooks so far. Elsewhere those of the last build are read.
+the notebooks so far. Elsewhere those of the last build are read, or the pages are run.
 """
 
 import json
 import os
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -14,9 +15,10 @@ import pandas as pd
 import xarray as xr
 
 from fiscalbook import FiscalbookError
-from fiscalbook._base.checks import dimensions, one_of
+from fiscalbook._base.checks import dimensions, instance, one_of
 from fiscalbook._base.evidence import LEVEL
 from fiscalbook._base.project import book_root
+from fiscalbook.report._rerun import rerun
 from fiscalbook.responses import bands
 
 RESULTS = "_FISCALBOOK_RESULTS"
@@ -69,32 +71,44 @@ def reported(notebook: dict[str, Any]) -> dict[str, Any]:
     return found
 
 
-def multipliers(*, grids: bool = False) -> pd.DataFrame:
+def multipliers(*, grids: bool = False, run: Sequence[str] = ()) -> pd.DataFrame:
     """Every multiplier that the chapters gave to `Page.multiplier`, in this build or the last.
 
     There is a row for each `label` and `horizon` (0, 3 and 7), with the `estimate`, the `lower` and
     `upper` ends of its 90% band if it has one, and its chapter's `edition`, `date` and `sizes`.
-    Before any build the table is empty.
 
     With `grids`, these are the one-year multipliers given to `Scorecard.robustness`: a row for each
     `label` and `specification`, the baseline first. `moved_by` is the choice that matters most.
+
+    `run` names pages, such as "kim". Outside a build, those for which the last build has no such
+    rows on the book's data are run now, at classroom sizes. Their rows have `built` false.
     """
+    instance(run, list | tuple, 'run must be a list of pages, such as ["kim"]')
     folder = Path(os.environ.get(RESULTS) or book_root() / "_build" / "executed")
-    rows = []
+    pages = {}
     for path in sorted(folder.glob("*.ipynb")):
         try:
-            notebook = json.loads(path.read_bytes())
-            run, found = notebook["metadata"]["fiscalbook"]["run"], reported(notebook)
+            pages[path.stem] = _rows(path.stem, json.loads(path.read_bytes()), grids, built=True)
         except (ValueError, KeyError, TypeError):
             raise FiscalbookError(f"{path} is damaged. Run `fiscalbook build`.") from None
-        origin = run | {"chapter": path.stem, "edition": found.get("edition")}
-        if not grids:
-            rows += [origin | row for row in found.get("multipliers", ())]
-            continue
-        for grid in found.get("robustness", ()):
-            if grid["multiplier"]:
-                rows += [origin | grid | {"label": grid["claim"]} | cell for cell in grid["cells"]]
-    columns = [*(GRID_COLUMNS if grids else COLUMNS), "edition", "date", "sizes"]
+    lacking = [name for name in run if all(row["edition"] == "own" for row in pages.get(name, ()))]
+    if lacking and not os.environ.get(RESULTS):
+        pages |= {n: _rows(n, new, grids, built=False) for n, new in rerun(lacking).items()}
+    columns = [*(GRID_COLUMNS if grids else COLUMNS), "edition", "date", "sizes", "built"]
+    rows = [row for name in sorted(pages) for row in pages[name]]
     return pd.DataFrame(rows, columns=columns).astype(
         dict.fromkeys(["estimate", "lower", "upper"], float)
     )
+
+
+def _rows(name: str, notebook: dict[str, Any], grids: bool, *, built: bool) -> list[dict[str, Any]]:
+    run, found = notebook["metadata"]["fiscalbook"]["run"], reported(notebook)
+    origin = run | {"chapter": name, "edition": found.get("edition"), "built": built}
+    if not grids:
+        return [origin | row for row in found.get("multipliers", ())]
+    return [
+        origin | grid | {"label": grid["claim"]} | cell
+        for grid in found.get("robustness", ())
+        if grid["multiplier"]
+        for cell in grid["cells"]
+    ]

@@ -1,0 +1,122 @@
+"""Without a build, the closing chapter runs the pages whose multipliers it needs."""
+
+import json
+import re
+import shutil
+import subprocess
+import sys
+
+import pytest
+
+from fiscalbook import FiscalbookError, report
+from fiscalbook.report import _rerun
+from fiscalbook.report.results import RESULTS
+from lessons import editing
+
+PAGE = """# %%
+import sys
+import xarray as xr
+from fiscalbook import report
+
+page = report.Page()
+size = 0.5
+print("A page may print.\\n")
+print("A notice about the data.", file=sys.stderr)
+
+# %%
+page.multiplier("Toy", estimate=xr.DataArray([size] * 4, {"horizon": range(4)}))
+
+# %%
+raise RuntimeError("Nothing after the last offer is needed.")
+"""
+REPORT = """# %%
+from fiscalbook import report, robustness
+
+page, card = report.Page(), report.Scorecard("toy")
+run = lambda lags: {"Year": robustness.estimate(lags / 4, above=0)}
+card.robustness(robustness.grid(run, {"lags": [2, 1]}), multipliers=["Year"])
+"""
+
+
+@pytest.fixture
+def book(tmp_path, monkeypatch):
+    (tmp_path / "book").mkdir()
+    (tmp_path / "_toc.yml").touch()
+    (tmp_path / "book/toy.py").write_text(PAGE)
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.delenv(RESULTS, raising=False)
+    return tmp_path / "book"
+
+
+def store(book, edition):
+    row = {"label": "Stored", "kind": "data", "note": "", "horizon": 3, "estimate": 2.0}
+    output = {"metadata": {"fiscalbook": {"edition": edition, "multipliers": [row]}}}
+    run = {"fiscalbook": {"run": {"date": "today", "sizes": "the paper's sizes"}}}
+    (folder := book.parent / "_build/executed").mkdir(parents=True, exist_ok=True)
+    notebook = {"cells": [{"outputs": [output]}], "metadata": run}
+    (folder / "toy.ipynb").write_text(json.dumps(notebook))
+
+
+def year():
+    found = report.multipliers(run=["toy"]).query("horizon == 3")
+    return found[["label", "estimate", "built"]].values.tolist()
+
+
+def test_a_page_is_run_once_and_only_for_want_of_a_build(book, monkeypatch, capsys):
+    assert report.multipliers().empty
+    assert year() == [["Toy", 0.5, False]]
+    assert capsys.readouterr().err == "A notice about the data.\n"
+
+    monkeypatch.setattr(_rerun, "_together", lambda pages: pytest.fail("The page ran again."))
+    store(book, "own")
+    assert year() == [["Toy", 0.5, False]]
+    store(book, "sources")
+    assert year() == [["Stored", 2.0, True]]
+    monkeypatch.setenv(RESULTS, str(book))  # a build in which the page has no results
+    assert year() == []
+
+
+@pytest.mark.parametrize(("run", "words"), [("toy", "a list of pages"), (["tyo"], "tyo")])
+def test_a_wrong_name_is_refused(book, run, words):
+    with pytest.raises(FiscalbookError, match=words):
+        report.multipliers(run=run)
+
+
+def test_a_page_that_offers_from_a_function_is_run_to_its_end(book):
+    (book / "toy.py").write_text("# %%\ndef f():\n    page.multiplier('A')\n\n# %%\nf()\n")
+    assert _rerun.needed(book / "toy.py")[-1] == "f()"
+
+
+@pytest.mark.slow
+def test_an_edit_is_seen_and_a_report_gives_its_grid(book):
+    year()
+    (book / "toy.py").write_text(PAGE.replace("0.5", "0.75"))
+    assert year() == [["Toy", 0.75, False]]
+    (book / "published").mkdir()
+    (book / "published/toy.csv").write_text("exhibit,quantity,published\nTable 1,slope,0.5\n")
+    (book / "toy_replication.py").write_text(REPORT)
+    found = report.multipliers(grids=True, run=["toy_replication"])
+    assert found[["chapter", "estimate"]].values.tolist() == [["toy", 0.5], ["toy", 0.25]]
+
+
+@pytest.mark.slow
+def test_a_failure_names_its_page_and_stops_the_others(book, monkeypatch):
+    monkeypatch.setenv("FISCALBOOK_JOBS", "2")
+    (book / "long.py").write_text("# %%\nimport time\ntime.sleep(120)\nopen('finished', 'w')\n")
+    (book / "toy.py").write_text("# %%\n1 / 0\n")
+    with pytest.raises(FiscalbookError, match="toy could not be run: ZeroDivisionError"):
+        report.multipliers(run=["long", "toy"])
+    assert not (book.parent / "finished").exists()
+
+
+@pytest.mark.slow
+def test_the_chapter_reaches_its_conclusions_with_no_build(tmp_path):
+    shutil.copytree(editing.BOOK, tmp_path / "book")
+    (tmp_path / "_toc.yml").touch()
+    done = subprocess.run(
+        [sys.executable, editing.__file__, tmp_path / "book/multiplier.py", "--unedited"],
+        capture_output=True,
+        encoding="utf-8",
+    )
+    assert done.returncode == 0, done.stdout + done.stderr
+    assert re.search(r"ok: unedited \(0 of [1-9]\d* findings fail", done.stdout)
