@@ -39,7 +39,7 @@ card.robustness(robustness.grid(run, {"lags": [2, 1]}), multipliers=["Year"])
 
 
 @pytest.fixture
-def book(tmp_path, monkeypatch):
+def toy_book(tmp_path, monkeypatch):
     (tmp_path / "book").mkdir()
     (tmp_path / "_toc.yml").touch()
     (tmp_path / "book/toy.py").write_text(PAGE)
@@ -48,11 +48,11 @@ def book(tmp_path, monkeypatch):
     return tmp_path / "book"
 
 
-def store(book, edition):
+def store(toy_book, edition):
     row = {"label": "Stored", "kind": "data", "note": "", "horizon": 3, "estimate": 2.0}
     output = {"metadata": {"fiscalbook": {"edition": edition, "multipliers": [row]}}}
     run = {"fiscalbook": {"run": {"date": "today", "sizes": "the paper's sizes"}}}
-    (folder := book.parent / "_build/executed").mkdir(parents=True, exist_ok=True)
+    (folder := toy_book.parent / "_build/executed").mkdir(parents=True, exist_ok=True)
     notebook = {"cells": [{"outputs": [output]}], "metadata": run}
     (folder / "toy.ipynb").write_text(json.dumps(notebook))
 
@@ -62,51 +62,51 @@ def year():
     return found[["label", "estimate", "built"]].values.tolist()
 
 
-def test_a_page_is_run_once_and_only_for_want_of_a_build(book, monkeypatch, capsys):
+def test_a_page_is_run_once_and_only_for_want_of_a_build(toy_book, monkeypatch, capsys):
     assert report.multipliers().empty
     assert year() == [["Toy", 0.5, False]]
     assert capsys.readouterr().err == "A notice about the data.\n"
 
     monkeypatch.setattr(_rerun, "_together", lambda pages: pytest.fail("The page ran again."))
-    store(book, "own")
+    store(toy_book, "own")
     assert year() == [["Toy", 0.5, False]]
-    store(book, "sources")
+    store(toy_book, "sources")
     assert year() == [["Stored", 2.0, True]]
-    monkeypatch.setenv(RESULTS, str(book))  # a build in which the page has no results
+    monkeypatch.setenv(RESULTS, str(toy_book))  # a build in which the page has no results
     assert year() == []
 
 
 @pytest.mark.parametrize(("run", "words"), [("toy", "a list of pages"), (["tyo"], "tyo")])
-def test_a_wrong_name_is_refused(book, run, words):
+def test_a_wrong_name_is_refused(toy_book, run, words):
     with pytest.raises(FiscalbookError, match=words):
         report.multipliers(run=run)
 
 
-def test_a_page_that_offers_from_a_function_is_run_to_its_end(book):
-    (book / "toy.py").write_text("# %%\ndef f():\n    page.multiplier('A')\n\n# %%\nf()\n")
-    assert _rerun.needed(book / "toy.py")[-1] == "f()"
+def test_a_page_that_offers_from_a_function_is_run_to_its_end(toy_book):
+    (toy_book / "toy.py").write_text("# %%\ndef f():\n    page.multiplier('A')\n\n# %%\nf()\n")
+    assert _rerun.needed(toy_book / "toy.py")[-1] == "f()"
 
 
 @pytest.mark.slow
-def test_an_edit_is_seen_and_a_report_gives_its_grid(book):
+def test_an_edit_is_seen_and_a_report_gives_its_grid(toy_book):
     year()
-    (book / "toy.py").write_text(PAGE.replace("0.5", "0.75"))
+    (toy_book / "toy.py").write_text(PAGE.replace("0.5", "0.75"))
     assert year() == [["Toy", 0.75, False]]
-    (book / "published").mkdir()
-    (book / "published/toy.csv").write_text("exhibit,quantity,published\nTable 1,slope,0.5\n")
-    (book / "toy_replication.py").write_text(REPORT)
+    (toy_book / "published").mkdir()
+    (toy_book / "published/toy.csv").write_text("exhibit,quantity,published\nTable 1,slope,0.5\n")
+    (toy_book / "toy_replication.py").write_text(REPORT)
     found = report.multipliers(grids=True, run=["toy_replication"])
     assert found[["chapter", "estimate"]].values.tolist() == [["toy", 0.5], ["toy", 0.25]]
 
 
 @pytest.mark.slow
-def test_a_failure_names_its_page_and_stops_the_others(book, monkeypatch):
+def test_a_failure_names_its_page_and_stops_the_others(toy_book, monkeypatch):
     monkeypatch.setenv("FISCALBOOK_JOBS", "2")
-    (book / "long.py").write_text("# %%\nimport time\ntime.sleep(120)\nopen('finished', 'w')\n")
-    (book / "toy.py").write_text("# %%\n1 / 0\n")
+    (toy_book / "long.py").write_text("# %%\nimport time\ntime.sleep(120)\nopen('finished', 'w')\n")
+    (toy_book / "toy.py").write_text("# %%\n1 / 0\n")
     with pytest.raises(FiscalbookError, match="toy could not be run: ZeroDivisionError"):
         report.multipliers(run=["long", "toy"])
-    assert not (book.parent / "finished").exists()
+    assert not (toy_book.parent / "finished").exists()
 
 
 @pytest.mark.slow
