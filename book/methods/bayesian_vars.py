@@ -157,17 +157,29 @@ say(
 # {doc}`var.minnesota </book/source/var_minnesota>`.
 
 # %%
-Y = us.to_numpy()
-T, n = Y.shape
-X = np.hstack([np.ones((T - lags, 1))] + [Y[lags - j : -j] for j in range(1, lags + 1)])
-scales = np.sqrt([var.fit(us[[name]], lags=lags).covariance.iloc[0, 0] for name in us])
+n = us.shape[1]
 
-tightness = 0.2
-weights = np.outer(np.arange(1, lags + 1), scales).ravel() / tightness
-prior_mean = np.eye(n * lags, n)  # one on each series' own first lag
 
-X_all = np.vstack([X, np.column_stack([np.zeros(n * lags), np.diag(weights)])])
-Y_all = np.vstack([Y[lags:], weights[:, None] * prior_mean])
+def typical_surprises(series: pd.DataFrame) -> np.ndarray:
+    own = [var.fit(series[[name]], lags=lags) for name in series]
+    return np.sqrt([each.covariance.iloc[0, 0] for each in own])
+
+
+def all_rows(series: pd.DataFrame, scales: np.ndarray, tightness: float) -> tuple:
+    """The regressors and the outcomes: the data's rows, and then the prior's."""
+    Y = series.to_numpy()
+    past = [Y[lags - j : -j] for j in range(1, lags + 1)]
+    X = np.hstack([np.ones((len(Y) - lags, 1)), *past])
+
+    weights = np.outer(np.arange(1, lags + 1), scales).ravel() / tightness
+    prior_mean = np.eye(n * lags, n)  # one on each series' own first lag
+    X_prior = np.column_stack([np.zeros(n * lags), np.diag(weights)])
+    Y_prior = weights[:, None] * prior_mean
+    return np.vstack([X, X_prior]), np.vstack([Y[lags:], Y_prior])
+
+
+scales, tightness = typical_surprises(us), 0.2
+X_all, Y_all = all_rows(us, scales, tightness)
 B_bar = np.linalg.lstsq(X_all, Y_all)[0]
 
 model = var.fit_minnesota(us, lags=lags, tightness=tightness)
@@ -193,28 +205,35 @@ samples = [
 ]
 
 
-def error(models: list) -> np.ndarray:
+def error(estimates: list) -> np.ndarray:
+    """From each sample's coefficients, the error for each horizon and series."""
     misses = []
-    for fitted, (past, future) in zip(models, samples, strict=True):
-        path, coefficients = past.to_numpy(), fitted.coefficients.to_numpy()
+    for coefficients, (past, future) in zip(estimates, samples, strict=True):
+        path = past.to_numpy()
         for _ in range(4):  # each forecast becomes the first lag of the next
             path = np.vstack([path, np.append(1, path[::-1][:lags]) @ coefficients])
         misses.append(future.to_numpy() - path[-4:])
     return np.sqrt(np.mean(np.square(misses), axis=0))
 
 
-benchmark = error([var.fit(past, lags=lags) for past, _ in samples])
+pasts = [past for past, _ in samples]
+benchmark = error([var.fit(past, lags=lags).coefficients.values for past in pasts])
+sizes = [typical_surprises(past) for past in pasts]
 
 
-def relative_error(tightness: float | None) -> float:
-    fits = [
-        var.fit_minnesota(past, lags=lags, tightness=tightness) for past, _ in samples
+def relative_error(tightness: float) -> float:
+    estimates = [
+        np.linalg.lstsq(*all_rows(past, size, tightness))[0]
+        for past, size in zip(pasts, sizes, strict=True)
     ]
-    return (error(fits) / benchmark).mean()
+    return (error(estimates) / benchmark).mean()
 
 
 errors = pd.Series({each: relative_error(each) for each in (0.01, 0.05, 0.2, 1, 5)})
-automatic = relative_error(None)
+
+# With no tightness given, the library chooses it.
+tuned = [var.fit_minnesota(past, lags=lags).coefficients.values for past in pasts]
+automatic = (error(tuned) / benchmark).mean()
 chosen = var.fit_minnesota(us, lags=lags)
 
 # %% tags=["remove-input"]
@@ -465,9 +484,12 @@ def largest_by_hand() -> np.ndarray:
     """The posterior mean, as an average of prior and data weighted by precision."""
     s2 = [var.fit(us[[k]], lags=20).covariance[k][k] for k in us]
     precision = np.diag(np.outer(np.arange(1, 21) ** 2, s2).ravel() / 0.2**2)
-    past = np.hstack([Y[20 - j : -j] for j in range(1, 21)])
+    values = us.to_numpy()
+    past = np.hstack([values[20 - j : -j] for j in range(1, 21)])
     past -= past.mean(axis=0)
-    b = np.linalg.solve(past.T @ past + precision, past.T @ Y[20:] + precision[:, :n])
+    b = np.linalg.solve(
+        past.T @ past + precision, past.T @ values[20:] + precision[:, :n]
+    )
     return abs(b).reshape(20, -1).max(axis=1)
 
 

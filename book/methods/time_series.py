@@ -469,6 +469,7 @@ report.check(
     "band_widths",
     band_widths,
     expected=lambda: [width_from_responses(each) for each in (trend, ["constant"])],
+    tolerance=0.3,  # programs differ in how they count degrees of freedom
     hint="`forecast` gives a 95% band unless you set `level`. Take the whole width, in "
     "the last of 40 quarters.",
 )
