@@ -4,6 +4,7 @@ import itertools
 import os
 import posixpath
 import re
+from contextlib import closing
 from html import unescape
 
 import nbformat
@@ -16,6 +17,7 @@ from fiscalbook.build._chapters import find_chapters
 from fiscalbook.build._console import Console
 from fiscalbook.build._execute import execute
 from fiscalbook.build._exercises import answers, exercises
+from fiscalbook.build._worker import Worker
 from fiscalbook.report._scorecard import UNEXPLAINED
 from fiscalbook.report.cells import failed_findings
 from fiscalbook.report.results import RESULTS, reported
@@ -150,7 +152,7 @@ def test_every_chapter_has_its_exercises_and_every_paper_a_dial(book):
         for source in ROOT.glob(f"book/{folder}/*.py"):
             text = html(book, f"{folder}/{source.stem}")
             count = len(re.findall(r'class="exercise admonition', text))
-            assert '<span class="n">check</span>' not in text
+            assert "tag_scaffold" in text and "tag_check" not in text, source
             assert "not answered yet" not in text, source
             assert least <= count == len(re.findall(r'class="solution dropdown', text)), source
             assert folder == "methods" or "fb-dial" in text, source
@@ -222,13 +224,18 @@ def test_a_lesson_reruns_on_a_users_file(chapter, tmp_path):
     frame = data.load({"afonso_sousa": "afonso_sousa_us"}.get(chapter, chapter)).frame
     frame = frame.tail(len(frame) * 4 // 5)
     frame.set_axis(frame.index + 22).rename(columns=str.upper).to_csv(tmp_path / "my data.csv")
-    notebook = execute(
-        find_chapters(ROOT)[chapter],
-        {"data_file": str(tmp_path / "my data.csv")},
-        scratch=tmp_path / "run",
-        environment=os.environ,
-        console=Console(),
-    )
+    with closing(Worker(os.environ, tmp_path / "log")) as worker:
+        notebook = execute(
+            find_chapters(ROOT)[chapter],
+            {"data_file": str(tmp_path / "my data.csv")},
+            scratch=tmp_path / "run",
+            environment=os.environ,
+            timeout=None,
+            worker=worker,
+            console=Console(),
+        )
+    tried = notebook.metadata["fiscalbook"]["exercises"]
+    assert {label: own["faults"] for label, own in tried.items() if own["faults"]} == {}
     found = reported(notebook)
     assert found["edition"] == "own"
     assert "scorecard" not in found

@@ -28,8 +28,9 @@ c.Execute.timeout = 600  # seconds a cell: a first run compiles the library's lo
 """
 RULES = """\
 > **This notebook will be marked.** For each exercise, put your code in the place of `...`, and \
-your explanation in the cell below it. Each earns one point. The other cells are locked. Before \
-you hand it in, choose **Kernel > Restart Kernel and Run All Cells**, and save it. Keep its name."""
+your explanation in the cell below it. Each earns one point. The other cells are locked, and \
+this copy has no checks to tell you whether you are right. Before you hand it in, choose \
+**Kernel > Restart Kernel and Run All Cells**, and save it. Keep its name."""
 PARTS = "scaffold", "check", "solution"
 BEGIN = """\
 # This cell is for the marking. Run it like any other.
