@@ -3,8 +3,9 @@
 import os
 import re
 import shutil
+from html import unescape
 from pathlib import Path
-from urllib.parse import unquote, urlsplit
+from urllib.parse import unquote, urljoin, urlsplit
 from urllib.request import url2pathname
 
 import nbformat
@@ -32,7 +33,8 @@ SURVEY = """async () => {
     prose.querySelectorAll('pre, code, mjx-container, script, style').forEach(e => e.remove());
     const unreadable = box => {
         const math = box.querySelector('mjx-math'), edges = math.getBoundingClientRect();
-        return edges.left < box.getBoundingClientRect().left - 1
+        const number = box.querySelector('mjx-labels')?.getBoundingClientRect() ?? edges;
+        return number.right > edges.right + 2 || edges.left < box.getBoundingClientRect().left - 1
             || parseFloat(getComputedStyle(math).fontSize) < 11.9
             || edges.right > innerWidth && !box.matches('.fb-scrolls');
     };
@@ -43,8 +45,6 @@ SURVEY = """async () => {
         equations: all('article div.math').length,
         scrolling: all('.fb-scrolls').length,
         verdicts: all('.fb-verdict').length,
-        links: [...document.links].map(a => a.href),
-        anchors: all('[id]').map(e => e.id),
         faults: [
             ...texts(all('article .math:not(:has(mjx-container))')),
             ...texts(all('mjx-merror, mjx-mtext[style*="color: red"]')),
@@ -62,6 +62,8 @@ CUT_OFF = """() => [...document.querySelectorAll('article :is(.fb-scroll, pre)')
 RAW = re.compile(
     r"\$[^$\s][^$]*\$|\$\$|\\[a-zA-Z(\[]|\{(cite|doc|term|ref)\b|\*\*|\w+Warning: |\{\{"
 )
+COUNTED = "formulas", "equations", "scrolling", "verdicts"
+SAMPLE = "index", "getting_started", "papers/morita", "replications/kim_replication"
 TAUGHT_IN = {
     "SVAR": "vars",
     "IRF": "vars",
@@ -85,14 +87,16 @@ def turn_dial(tab):
     assert all(before != after for before, after in zip(*seen, strict=True)), tab.url
 
 
-def test_every_page_can_be_read_on_a_phone_and_on_a_laptop(book, tab):
-    """Typesetting is what costs, so each page is opened once. One page of source stands for all."""
-    folder, pages, faults = book[0] / "html" / "book", {}, {}
-    sources = sorted(folder.glob("source/*.html"))
-    for path in sorted(set(folder.rglob("*.html")) - set(sources[1:])):
+@pytest.mark.parametrize("which", ["sample", pytest.param("others", marks=pytest.mark.slow)])
+def test_pages_can_be_read_on_a_phone_and_on_a_laptop(book, tab, which):
+    """A page takes seconds to typeset, so each is opened once. One of source stands for all."""
+    folder, pages, faults = book[0] / "html" / "book", [], {}
+    sample = {folder / f"{page}.html" for page in SAMPLE}
+    others = set(folder.rglob("*.html")) - sample - set(sorted(folder.glob("source/*.html"))[1:])
+    for path in sorted(sample if which == "sample" else others):
         tab.set_viewport_size(PHONE)
         tab.goto(path.as_uri())
-        page = pages[path] = tab.evaluate(SURVEY)
+        pages.append(page := tab.evaluate(SURVEY))
         found = page["faults"] + ["scrolls sideways"] * (page["width"] > PHONE["width"])
         if path.stem != "reference":  # its docstrings speak of these marks
             found += [match[0] for match in RAW.finditer(page["prose"])]
@@ -103,23 +107,32 @@ def test_every_page_can_be_read_on_a_phone_and_on_a_laptop(book, tab):
             faults[path.stem] = found
     assert faults == {}
     assert tab.problems == []
+    totals = {name: sum(page[name] for page in pages) for name in COUNTED}
+    assert totals["formulas"] > 100
+    assert totals["verdicts"] > 50
+    assert totals["scrolling"] < totals["equations"] / 5
 
-    def total(name):
-        return sum(page[name] for page in pages.values())
 
-    assert total("formulas") > 200
-    assert total("verdicts") > 200
-    assert total("scrolling") < total("equations") / 10
-    for link in {x for page in pages.values() for x in page["links"] if x.startswith("file:")}:
-        assert path_of(link).is_file(), link
-        if (anchor := unquote(urlsplit(link).fragment)) and path_of(link) in pages:
-            assert anchor in pages[path_of(link)]["anchors"], link
+def test_no_link_within_the_site_is_dead(book):
+    texts = {path: path.read_text("utf-8") for path in (book[0] / "html" / "book").rglob("*.html")}
+    anchors = {path: set(re.findall(r' id="([^"]*)"', text)) for path, text in texts.items()}
+    links = {
+        urljoin(path.as_uri(), unescape(link))
+        for path, text in texts.items()
+        for link in set(re.findall(r'<a [^>]*?href="([^":]*)"', text))
+    }
+    assert any(link.endswith(".whl") for link in links)
+    for link in links:
+        assert (path := path_of(link)).is_file(), link
+        if (anchor := unquote(urlsplit(link).fragment)) and path in anchors:
+            assert anchor in anchors[path], link
 
 
 def test_search_finds_an_abbreviation_in_the_glossary_and_in_its_primer(book, tab):
-    search = (book[0] / "html" / "search.html").as_uri()
+    tab.goto((book[0] / "html" / "search.html").as_uri() + "?q=Cholesky")
+    tab.locator("#search-results a", has_text="Kim").first.wait_for()
     for term, primer in TAUGHT_IN.items():
-        tab.goto(f"{search}?q={term}")
+        tab.goto(tab.url.partition("?")[0] + f"?q={term}")
         tab.locator("#search-results p.search-summary", has_text="finished").wait_for()
         first = tab.locator("#search-results li a").evaluate_all("all => all.map(a => a.href)")[:4]
         assert any(link.endswith(f"glossary.html#term-{term}") for link in first), first

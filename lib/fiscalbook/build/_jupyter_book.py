@@ -17,8 +17,6 @@ FEW_PAGES = 15  # for so few, workers cost more than they save
 
 def main(jobs: int, early: bool) -> None:
     gc.disable()  # nearly all that Sphinx allocates lives to the end
-    # jsonschema would import this, which builds dozens of parsers for a format that nothing uses.
-    sys.modules.setdefault("rfc3987_syntax", None)  # type: ignore[arg-type]
     import jupyter_book.sphinx
     from jupyter_book.cli.main import main as jupyter_book_command
     from sphinx.application import Sphinx

@@ -57,9 +57,10 @@ function dropLeftMargin(box) {
   const margin = parseFloat(table?.style.marginLeft);
   if (!margin) return;
   table.style.marginLeft = "0";
-  for (const outer of [table.parentElement, box.querySelector("mjx-container")]) {
-    outer.style.minWidth = `${parseFloat(outer.style.minWidth) - margin}em`;
-  }
+  const narrow = ({ style }, name) => style[name] = `${parseFloat(style[name]) - margin}em`;
+  narrow(box.querySelector("mjx-container"), "minWidth");
+  narrow(table.parentElement, "minWidth");
+  narrow(box.querySelector("mjx-labels"), "width");
 }
 
 addEventListener("load", async () => {
