@@ -759,9 +759,9 @@ finding("The smoother does better.", holds=spread["Smoother"] < spread["Filter"]
 # ```{exercise} Two peaks
 # :label: bayesian_estimation-peaks
 #
-# Write spending's shock as `s*e`, and give `s` a normal prior with mean 0.5 and standard deviation
-# 1. Observe only output, and keep all other parameters at their true values. The data cannot tell
-# `s` from `-s`. What is the posterior probability that `s` is positive?
+# Write spending's shock as `s*e`, and give `s` a normal prior with a mean of 0.5 and a standard
+# deviation of one. Observe only output, and keep all other parameters at their true values. The
+# data cannot tell `s` from `-s`. What is the posterior probability that `s` is positive?
 #
 # Compare a random walk from one start with `sample_tempered`. Store the probability that you
 # believe, between 0 and 1, as `chance_positive`.

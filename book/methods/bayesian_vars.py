@@ -20,7 +20,7 @@ from fiscalbook import report
 report.first_screen()
 
 # %% [markdown]
-# A VAR that is estimated in this way is a Bayesian VAR, or BVAR. Read the
+# A VAR that is estimated with Bayes' rule is a Bayesian VAR, or BVAR. Read the
 # {doc}`primer on VARs <vars>` first. You need no Bayesian statistics. You will learn how to
 #
 # - turn a prior and a likelihood into a posterior;

@@ -396,8 +396,8 @@ table(
 # :label: occbin-timing
 #
 # Our own `solve` takes any path of spending that is known in advance. In our slump, spend 0.1% of
-# output in a single quarter, at horizon 0, or 1, and so on up to 6. People learn of it at horizon
-# 0. When is the best time?
+# output in a single quarter, at horizon 0, or 1, and so on up to 6. People learn of the plan when
+# the slump begins. When is the best time?
 #
 # For each date, sum the gain in output over *all* quarters, without discounting, and divide by the
 # amount spent. Store the seven results as `by_date`.

@@ -400,9 +400,9 @@ finding(
 # In the first economy, drop the row for the business cycle, and assume only that a spending shock
 # raises spending and output. We do not care about the other shock, so does it matter?
 #
-# Find the smallest and the largest angle $\theta$ that now survive, in degrees between −180 and
-# 180. Store them as the list `angle_range`. What is the identified set for the multiplier? Compare
-# your answer with the library's draws.
+# Find the smallest and the largest angle $\theta$ that now survive, in degrees, as in the page's
+# first figure. Store them as the list `angle_range`. What is the identified set for the multiplier?
+# Compare your answer with the library's draws.
 # ```
 
 # %% tags=["scaffold"]
