@@ -130,6 +130,9 @@ NOISE += [
 ]
 TAGGED = formula(r"y = \frac{a}{b} \tag{7a}")
 TAGGED += formula(r"\begin{align} a &= b \tag{9} \\ c &= d \tag{10} \end{align}")
+TAGGED += formula(
+    r"\operatorname{Var}(u) \otimes \Big\langle |x| \Big\rangle \bigl\{ \|y\| \bigr\}"
+)
 LONG_SUM = formula("+".join(f"x_{{{k}}}" for k in range(30)) + r"\tag{11}")
 LESSON = f"""
 <p>See <a href="alpha.html#wide">the wide table</a>, <a href="https://example.org/a">a paper</a>
@@ -204,6 +207,8 @@ def test_formulas_are_typeset_and_keep_their_numbers(sample):
     assert all(each in page for each in ("𝛽", "(7a)", "(8)", "(9)", "(10)"))
     assert "\\" not in page
     assert "frac" not in page
+    assert "Var(𝑢)" in page
+    assert "⊗⟨|𝑥|⟩{‖𝑦‖}" in squeezed(page)
 
 
 def test_a_solution_moves_to_the_end_of_its_chapter(sample):

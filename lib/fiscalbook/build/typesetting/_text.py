@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from bs4 import Tag
 
-from fiscalbook.build.pdf._site import classes
+from fiscalbook.build.typesetting._site import classes
 
 COLUMNS = 100  # a longer line of code is continued on the next
 CONTINUED = "↪ "

@@ -2,8 +2,7 @@
 
 from bs4 import BeautifulSoup, Tag
 
-from fiscalbook.build._chapters import REPORT
-from fiscalbook.build.pdf._site import Page, classes, is_listing, words
+from fiscalbook.build.typesetting._site import Page, classes, is_listing, words
 
 # Controls, and second copies of what is printed once.
 SCREEN_ONLY = (
@@ -19,7 +18,7 @@ def prepare(page: Page) -> None:
     article = page.article
     for node in article.select(SCREEN_ONLY):
         node.extract()
-    if page.name.endswith(f"{REPORT}.html"):
+    if page.is_report:
         _leave_out(article, article.select("details.hide .cell_input"), NO_CODE)
     listings = [
         link.parent

@@ -118,7 +118,7 @@
   set text(font: monospace, size: size, hyphenate: false, ligatures: false, overhang: false)
   set par(justify: false, leading: 0.55em)
   block(
-    width: 100%, inset: 6pt, breakable: lines.len() > 7,
+    width: 100%, inset: 6pt, breakable: lines.len() > 12,
     fill: if kind == "code" { luma(246) }, stroke: if kind == "output" { (left: hairline) },
     par(lines.join(linebreak())),
   )
@@ -131,6 +131,10 @@
 #let picture(body) = layout(space => {
   let natural = measure(body)
   let factor = calc.min(0.77, 0.94 * space.width / natural.width, 19cm / natural.height)
+  // One that is a little over half a page high gives way, so that two fit on a page.
+  if 305pt < factor * natural.height and factor * natural.height < 350pt {
+    factor = 305pt / natural.height
+  }
   set image(width: factor * natural.width)
   align(center, body)
 })
@@ -141,7 +145,7 @@
 #let dial(name, words, ..settings) = {
   above[#words #small[The site has a slider here. Each of its positions is printed.]]
   for (setting, pictures) in settings.pos() {
-    block(breakable: false, width: 100%, spacing: 0.5em, inset: (top: 4pt), stroke: (top: hairline), grid(
+    block(breakable: false, spacing: 0.5em, inset: (top: 4pt), stroke: (top: hairline), grid(
       columns: (1fr, 81%), align: (left + horizon, center),
       ragged(text(size: 9pt, hyphenate: false)[#name: \ #strong(setting)]), pictures,
     ))
@@ -164,9 +168,9 @@
 )
 #let continued = block(sticky: true, below: 0.6em, small[The table’s further columns:])
 
-// Widths between `narrow` and `broad` that add up to `room`. Columns that want little get it all.
-#let shared(narrow, broad, room) = {
-  let capped(cap) = narrow.zip(broad).map(((least, most)) => within(cap, least, most))
+// Widths between `narrow` and `broad` that add up to `room`. Between them, `weights` decide.
+#let shared(narrow, broad, weights, room) = {
+  let capped(cap) = weights.zip(narrow, broad).map(((weight, ..ends)) => within(weight * cap, ..ends))
   let (low, high) = (0pt, room)
   for _ in range(14) {
     let cap = (low + high) / 2
@@ -181,9 +185,11 @@
   set par(justify: false, leading: 0.45em, spacing: 0.6em)
   set text(hyphenate: false, number-width: "tabular")
   let widest(all) = calc.max(0pt, ..all.map(it => measure(text(size: usual, it)).width)) + gap + 1pt
-  // Words that follow a column of numbers stand further off.
-  let indent(x) = if x > 0 and columns.at(x - 1).side == right and columns.at(x).side == left { gap } else { 0pt }
-  let need(pick) = columns.enumerate().map(((x, c)) => if c.bars { 105pt } else { widest(pick(c)) + indent(x) })
+  // A column of words stands further off from the one before it.
+  let indent(x) = if x > 0 and columns.at(x).side == left { 4pt } else { 0pt }
+  let need(pick) = columns.enumerate().map(((x, column)) => {
+    if column.bars { 95pt } else { widest(pick(column)) + indent(x) }
+  })
   let larger(a, b) = a.zip(b).map(pair => calc.max(..pair))
   let least = need(c => c.words)
   let body = larger(least, need(c => c.cells))
@@ -191,7 +197,9 @@
   let easy = least.zip(body).map(((a, b)) => within(80pt, a, b)).sum()
   let factor = calc.min(within(space.width / easy, 0.85, 1), space.width / least.sum())
   let room = space.width / factor
-  let widths = if body.sum() <= room { shared(body, most, room) } else { shared(least, body, room) }
+  let widths = if body.sum() <= room { shared(body, most, columns.map(_ => 1), room) } else {
+    shared(least, body, columns.map(c => calc.sqrt(c.letters + 1)), room)
+  }
   let spare = (room - widths.sum()) / columns.len()
   widths = widths.map(w => w + calc.min(spare, if wide { 16pt } else { 10pt }))
   if wide { widths.at(0) += room - widths.sum() }
@@ -215,7 +223,8 @@
   pagebreak(weak: true)
   v(1.2cm)
   anchor(name)
-  block(below: 14pt, text(size: 12pt, fill: muted, if opens-part { heading(level: 1, part) } else { part }))
+  let part = if opens-part { heading(level: 1, part) } else { part }
+  block(below: 14pt, text(size: 12pt, fill: muted, part))
   heading(level: 2, title)
 }
 
@@ -224,7 +233,9 @@
   let so-far(level) = query(heading.where(level: level)).filter(it => it.location().page() <= number)
   let chapter = so-far(2).at(-1, default: none)
   if chapter == none or chapter.location().page() == number { return }
-  let section = so-far(3).at(-1, default: none)
+  let sections = so-far(3)
+  let section = sections.find(it => it.location().page() == number)
+  if section == none { section = sections.at(-1, default: none) }
   set text(size: 9pt, fill: muted, style: "italic")
   set par(justify: false)
   block(width: 100%, inset: (bottom: 4pt), stroke: (bottom: hairline), grid(
@@ -236,11 +247,11 @@
 
 #let contents(title, depth) = {
   show outline.entry: it => link(it.element.location(), if it.level == 1 {
-    block(sticky: true, above: 1.15em, below: 0.6em, text(size: 0.88em, fill: muted, it.body()))
+    block(sticky: true, above: 0.95em, below: 0.45em, text(size: 0.88em, fill: muted, it.body()))
   } else {
     let chapter = it.level == 2 and depth > 2
     block(
-      sticky: chapter, breakable: false, above: if chapter { 0.9em } else { 0.55em }, below: 0.55em,
+      sticky: chapter, breakable: false, above: if chapter { 0.9em } else { 0.5em }, below: 0.5em,
       inset: (left: if chapter { 0pt } else { 1em }),
       text(weight: if chapter { "bold" } else { "regular" }, it.inner()),
     )
@@ -249,8 +260,8 @@
   set par(justify: false, leading: 0.45em)
   pagebreak(weak: true)
   heading(level: 2, outlined: false, bookmarked: true, title)
+  set text(size: if depth == 2 { 10pt } else { 9.5pt })
   if depth == 2 { outline(title: none, depth: 2) } else {
-    set text(size: 9.5pt)
     columns(2, outline(title: none, target: heading.where(level: 2).or(heading.where(level: 3))))
   }
 }

@@ -12,10 +12,10 @@ from bs4 import Tag
 from bs4.element import PageElement, PreformattedString
 
 from fiscalbook import FiscalbookError
-from fiscalbook.build.pdf import _formulas
-from fiscalbook.build.pdf._site import Page, classes, words
-from fiscalbook.build.pdf._tables import table
-from fiscalbook.build.pdf._text import inline_code, listing, markup, string
+from fiscalbook.build.typesetting import _formulas
+from fiscalbook.build.typesetting._site import Page, classes, words
+from fiscalbook.build.typesetting._tables import table
+from fiscalbook.build.typesetting._text import inline_code, listing, markup, string
 
 BLOCKS = {"article", "section", "div", "p", "aside", "header", "footer", "nav", "details", "dl"}
 PLAIN = {"span", "abbr", "time", "output", "picture", "wbr"}
@@ -27,10 +27,11 @@ STYLES = {
     **{"sub": "sub", "sup": "super", "small": "small", "mark": "highlight"},
 }
 BLOCK_STYLES = {
-    **dict.fromkeys(("summary", "label", ".rubric", ".sd-card-title", ".fb-paper-title"), "lead"),
+    **dict.fromkeys(("summary", ".fb-paper-title"), "lead"),
     **dict.fromkeys((".fb-key", ".fb-left-out"), "remark"),
     **dict.fromkeys(("blockquote", "dd"), "indented"),
-    **{"dt": "term", ".fb-colophon": "colophon", ".citation": "reference"},
+    **dict.fromkeys(("dt", "label", ".rubric", ".sd-card-title"), "term"),
+    **{".fb-colophon": "colophon", ".citation": "reference"},
     **{".fb-failed": "failed", ".fb-finding": "finding", ".fb-keep": "keep"},
 }
 IMAGES = ("svg", "png", "jpeg", "jpg", "gif", "webp")
@@ -151,7 +152,7 @@ class Writer:
             note = "" if shown else f", note: [{markup(address)}]"
             return f"#outside({string(address)}{note})[{text}]"
         if target not in self.targets:  # a download, or a page that is not printed
-            return text
+            return f"{text}#small[ (on the site)]"
         # The bibliography and the glossary are in alphabetical order, and need no page number.
         listed = node.find_parent(class_="bibtex-citation") or node.select_one(".std-term")
         paged = not listed and "footnote-reference" not in classes(node)

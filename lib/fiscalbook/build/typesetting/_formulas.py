@@ -10,7 +10,8 @@ import pypandoc
 from bs4 import Tag
 
 from fiscalbook import FiscalbookError
-from fiscalbook.build.pdf._site import words
+from fiscalbook.build.typesetting._site import words
+from fiscalbook.build.typesetting._text import string
 
 TAG = re.compile(r"\\tag(\*?)\s*\{((?:[^{}]|\{[^{}]*\})*)\}")
 BETWEEN = "/* next formula */"
@@ -63,7 +64,7 @@ def read(node: Tag) -> tuple[Formula, str]:
 
 
 def converted(formulas: Mapping[Formula, str]) -> dict[Formula, str]:
-    """Typst for each formula, with its dollars. `formulas` gives each one's page, for an error."""
+    """Typst markup for each formula. `formulas` gives each one's page, for an error."""
     blocks = []
     for formula in formulas:
         kind = {"t": "DisplayMath" if formula.displayed else "InlineMath"}
@@ -89,7 +90,8 @@ def converted(formulas: Mapping[Formula, str]) -> dict[Formula, str]:
     # What pandoc cannot read, it writes as text, with its dollars escaped.
     if failed := [formula for formula, text in found.items() if not text.startswith("$")]:
         raise refusal({formula: formulas[formula] for formula in failed}, run.stderr)
-    return {formula: _mended(text) for formula, text in found.items()}
+    # Evaluated apart, so that no style of book.typ hides a symbol of the same name.
+    return {formula: f"#eval({string(_mended(text))})" for formula, text in found.items()}
 
 
 def _mended(text: str) -> str:

@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 
 from bs4 import Tag
 
-from fiscalbook.build.pdf._site import classes, words
-from fiscalbook.build.pdf._text import LONG_WORD, SPACE, markup, pieces
+from fiscalbook.build.typesetting._site import classes, words
+from fiscalbook.build.typesetting._text import LONG_WORD, SPACE, markup, pieces
 
 LETTERS = 106  # about as many as fit across the page in the smallest type
 GAP = 2  # between columns, in letters
@@ -108,7 +108,7 @@ def _column(cells: list[Cell]) -> str:
     side = "center" if bars else side
     widest = sorted(body, key=_line, reverse=True)[:4]
     # A formula or a badge is not broken, and is not as wide as its letters.
-    solid = [cell for cell in body if re.search(r"(?<!\\)(\$|#badge|#mono)", cell.body)]
+    solid = [cell for cell in body if re.search(r"(?<!\\)#(eval|badge|mono)", cell.body)]
     rigid = {cell.body for cell in solid if _line(cell) < 26 or _single(cell)}
     longest = sorted(cells, key=lambda cell: len(cell.unbroken), reverse=True)[:4]
     least = {
@@ -118,6 +118,7 @@ def _column(cells: list[Cell]) -> str:
     }
     return (
         f"(side: {side}, bars: {str(bars).lower()}, "
+        f"letters: {sum(map(_line, body)) // max(len(body), 1)}, "
         f"head: {_array({cell.body for cell in cells if cell.heading})}, "
         f"cells: {_array({cell.body for cell in widest} | rigid)}, "
         f"words: {_array(least | rigid)}),\n"

@@ -10,11 +10,11 @@ import matplotlib as mpl
 import typst
 
 from fiscalbook import FiscalbookError, __version__
-from fiscalbook.build.pdf import _formulas
-from fiscalbook.build.pdf._markup import Writer
-from fiscalbook.build.pdf._paper import prepare
-from fiscalbook.build.pdf._site import Page, Site, words
-from fiscalbook.build.pdf._text import string
+from fiscalbook.build.typesetting import _formulas
+from fiscalbook.build.typesetting._markup import Writer
+from fiscalbook.build.typesetting._paper import prepare
+from fiscalbook.build.typesetting._site import Page, Site, words
+from fiscalbook.build.typesetting._text import string
 
 STYLES = Path(__file__).with_name("book.typ")
 IMPORT = f'#import "{STYLES.name}": *\n'

@@ -24,6 +24,7 @@ class Page:
     name: str
     part: str
     article: Tag
+    is_report: bool
 
     def target(self, address: str) -> str | None:
         """Where a link leads, as "page" or "page#id", unless it leaves the site."""
@@ -31,10 +32,10 @@ class Page:
 
 
 class Site:
-    """The folder html/ of a build."""
+    """The folder html/ of a build. `report` is how the name of a replication report ends."""
 
-    def __init__(self, html: Path) -> None:
-        self.html = html
+    def __init__(self, html: Path, report: str) -> None:
+        self.html, self._report = html, report
         redirect = re.search(r'http-equiv="Refresh"[^>]*url=([^"]+)', self._text("index.html"))
         home = redirect[1] if redirect else "index.html"
         front = BeautifulSoup(self._text(home), "html.parser")
@@ -65,7 +66,7 @@ class Site:
         article = BeautifulSoup(DRAWING.sub(_as_image, text), "html.parser").article
         if article is None or article.h1 is None:
             raise FiscalbookError(f"{self.html / name} is damaged. Build the book again.")
-        return Page(name, part, article)
+        return Page(name, part, article, name.endswith(f"{self._report}.html"))
 
     def runs(self) -> list[dict[str, str]]:
         """When, and at what sizes, each chapter was executed."""

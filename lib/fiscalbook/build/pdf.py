@@ -7,9 +7,8 @@ from pathlib import Path
 from fiscalbook import FiscalbookError
 from fiscalbook._base.project import working_root
 from fiscalbook.build import _output
+from fiscalbook.build._chapters import REPORT
 from fiscalbook.build._console import Console
-
-__all__ = ["pdf"]
 
 _EXTRA = {"typst": "typst", "pypandoc": "pypandoc-binary", "bs4": "beautifulsoup4"}
 
@@ -20,8 +19,7 @@ def pdf(out: Path | None) -> None:
         raise FiscalbookError(
             f"The PDF needs the optional extra `pdf`. Run: pip install {' '.join(missing)}"
         )
-    from fiscalbook.build.pdf._site import Site
-    from fiscalbook.build.pdf._typeset import typeset
+    from fiscalbook.build.typesetting import Site, typeset
 
     folder = (out or working_root() / "_build").resolve()
     html = folder / "html"
@@ -33,7 +31,7 @@ def pdf(out: Path | None) -> None:
     console = Console()
     with _output.staging(folder, False) as scratch:
         console.line("Typesetting")
-        site = Site(html)
+        site = Site(html, REPORT)
         made = typeset(site, scratch)
         size = f"{made.stat().st_size / 1e6:.1f} MB"
         shutil.copyfile(made, scratch / "copy.pdf")
