@@ -20,7 +20,7 @@ SOURCES = os.environ.get("FISCALBOOK_SOURCES")
 def pytest_collection_modifyitems(items):
     """Under pytest-xdist, one worker runs all the tests of a built book, so it is built once."""
     for item in items:
-        if "book" in item.fixturenames:
+        if "book" in getattr(getattr(item, "callspec", None), "params", ()):
             item.add_marker(pytest.mark.xdist_group(f"book-{item.callspec.params['book']}"))
 
 

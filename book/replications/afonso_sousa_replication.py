@@ -12,7 +12,7 @@
 # ---
 
 # %% [markdown]
-# # Replication report: Afonso and Sousa (2011)
+# # Afonso and Sousa: replication report
 #
 # {cite:t}`afonso2011` find that government spending raises GDP and house prices and lowers share
 # prices, and that surprises in the budget make British asset prices much more volatile. This report
