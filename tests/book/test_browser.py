@@ -123,7 +123,8 @@ def test_no_link_within_the_site_is_dead(book):
     }
     assert any(link.endswith(".whl") for link in links)
     for link in links:
-        assert (path := path_of(link)).is_file(), link
+        path = path_of(link)
+        assert path.is_file(), link
         if (anchor := unquote(urlsplit(link).fragment)) and path in anchors:
             assert anchor in anchors[path], link
 
