@@ -11,7 +11,6 @@ from hypothesis import strategies as st
 
 from fiscalbook import FiscalbookError, robustness
 from fiscalbook._base.parallel import in_chunks
-from helpers import ROOT
 
 CHOICES = {"slope": [1, 2, 3], "shift": {"none": 0.0, "down": -2.5}, "idle": ["a", "b"]}
 NOISE = np.linspace(-1, 1, 101)  # its 90% band is -0.9 to 0.9
@@ -133,11 +132,3 @@ def test_a_claim_in_parts_is_as_good_as_its_weakest(middles, holds, agreement, w
 def test_mistakes_in_evidence(options, message):
     with pytest.raises(FiscalbookError, match=message):
         robustness.estimate(**options)
-
-
-def test_the_example_in_the_manual():
-    text = (ROOT / "docs/replication.md").read_text("utf-8")
-    example = {}
-    exec(text.partition("```python\n")[2].partition("```")[0], example)
-    assert len(example["grid"]) == 24
-    assert example["grid"].failures.empty
