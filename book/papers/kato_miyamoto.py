@@ -912,9 +912,9 @@ finding(
 # :label: kato-benefits
 #
 # Use (16) to show that a job has a surplus only if $z / (wh) < \mu / (1+\mu)$. Then raise `z_ratio`
-# towards that bound, and keep the paper's other values. At which ratio does a 1% rise in spending
-# make unemployment fall by 1.4% at its lowest point, as in the paper's SVAR? Store it as `needed`, a
-# fraction with three decimals.
+# towards that bound, and keep the paper's other values. The paper's headline is a fall of 1.4% in
+# unemployment. At which ratio is that the model's lowest response to a 1% rise in spending? Store it
+# as `needed`, a fraction with three decimals.
 # ```
 
 
@@ -1022,9 +1022,8 @@ for rho in (1.0, 1.01):
 # :label: kato-power
 #
 # This is a small research task. Suppose that the model is true. Other shocks move unemployment too,
-# so take the detrended unemployment of the data as noise. How many times as large is the standard
-# deviation of that noise as the model's response of unemployment in Figure 3, at horizon 4? Store
-# this positive ratio as `noise_to_signal`.
+# so take the detrended unemployment of the data as noise. Divide its standard deviation by the
+# absolute response of unemployment in Figure 3, at horizon 4. Store that ratio as `noise_to_signal`.
 #
 # The rest is open. Simulate the model for as many quarters as the data have, and add the noise. How
 # often does a VAR in spending and unemployment find a fall after one year?

@@ -854,6 +854,12 @@ finding(
 #
 # ## Exercises
 #
+# The first exercise needs the first term's model in both of its readings.
+
+# %%
+versions = {version: load(1, version) for version in ["published", "corrected"]}
+
+# %% [markdown]
 # ```{exercise} Crowding in
 # :label: yoshida-crowding-in
 #
@@ -866,8 +872,8 @@ finding(
 
 # %% tags=["scaffold"]
 def smallest_share(version: str) -> float:
-    # load(1, version) is the model. Its solve_many takes a table with a row for each
-    # trial, as for Figure B. Consumption is "cd", and the shock is "e_g".
+    # versions[version].solve_many takes a table with a row for each trial, as for
+    # Figure B. Consumption is "cd", and the shock is "e_g".
     return ...
 
 
@@ -877,7 +883,7 @@ needed = [smallest_share("published"), smallest_share("corrected")]
 # %% tags=["check"]
 def _smallest_share(version: str) -> float:
     shares = pd.DataFrame({"omega": np.arange(1, 100) / 100})
-    found = per_unit(load(1, version).solve_many(shares, periods=1).responses)
+    found = per_unit(versions[version].solve_many(shares, periods=1).responses)
     return shares["omega"][np.argmax(found.sel(variable="cd").values > 0)]
 
 
@@ -898,8 +904,8 @@ report.check(
 # %%
 trials = pd.DataFrame({"omega": np.arange(0.01, 0.6, 0.01)})
 smallest = pd.Series(name="ω", dtype=float)
-for version in ["published", "corrected"]:
-    paths = load(1, version).solve_many(trials, periods=1).responses
+for version, model in versions.items():
+    paths = model.solve_many(trials, periods=1).responses
     rises = paths.sel(shock="e_g", variable="cd", horizon=0).values > 0
     smallest[version] = trials["omega"][rises].min()
 

@@ -4,11 +4,13 @@
 
 The edits are in edits/NAME.toml, whose form docs/pages.md gives. WORDS picks those with such a
 name. The page is run once, unedited and with no figure encoded. Just before a cell that is to be
-edited the process forks, and the copy runs the rest of the edited page.
+edited the process forks, and the copy runs the rest of the edited page. The exercises are tried as
+in a build, so each check must still accept its solution.
 """
 
 import argparse
 import ast
+import functools
 import os
 import re
 import sys
@@ -19,6 +21,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 import jupytext
+
+from fiscalbook.build._exercises import TRIAL, with_trials
 
 BOOK = Path(__file__).resolve().parents[2] / "book"
 EDITS = Path(__file__).resolve().with_name("edits")
@@ -65,12 +69,19 @@ def page_file(name):
     return next(BOOK.glob(f"**/{name}.py"))
 
 
+@functools.cache
+def notebook_of(path):
+    return jupytext.read(path, fmt="py:percent")
+
+
 def cells_of(path):
-    return jupytext.read(path, fmt="py:percent").cells
+    """The page's cells, but for the exercises' checks, which are not on the page."""
+    return [c for c in notebook_of(path).cells if "check" not in c.metadata.get("tags", ())]
 
 
 def visible(cell):
-    return cell.cell_type == "code" and not HIDDEN & set(cell.metadata.get("tags", ()))
+    tags = set(cell.metadata.get("tags", ()))
+    return cell.cell_type == "code" and not HIDDEN & tags and TRIAL not in cell.metadata
 
 
 def calls(source):
@@ -93,15 +104,20 @@ class Run:
         from matplotlib.figure import Figure
         from traitlets.config import Config
 
-        self.findings, self.problems = [], []
+        self.findings, self.problems, self.right = [], [], 0
         shell = InteractiveShell.instance(config=Config(HistoryManager={"enabled": False}))
         shell.display_pub.publish = self.publish
         self.names = shell.user_ns
         Figure.savefig = lambda *_, **__: None
 
     def publish(self, data, metadata=None, **_):
-        if found := (metadata or {}).get("fiscalbook", {}).get("finding"):
+        notes = (metadata or {}).get("fiscalbook", {})
+        if found := notes.get("finding"):
             self.findings.append((found["sentence"], found["holds"]))
+        elif found := notes.get("check"):
+            self.right += found["outcome"] == "right"
+            if found["outcome"] not in ("right", "unanswered"):
+                self.problems.append(f"a check refuses its solution: {found}")
         elif NONSENSE.search(text := " ".join(data.get("text/markdown", "").split())):
             self.problems.append(f"the page says: {text}")
 
@@ -128,14 +144,16 @@ class Run:
         self.problems += [f"fails: {s}" for s in failed if not any(w in s for w in allowed)]
         lines += [f"  PROBLEM: {problem}" for problem in self.problems]
         verdict = "BAD" if self.problems else "ok"
-        count = f"{len(failed)} of {len(self.findings)} findings fail"
+        count = (
+            f"{len(failed)} of {len(self.findings)} findings fail, {self.right} answers are right"
+        )
         print(f"{verdict}: {edit.name} ({count})", *lines, sep="\n", flush=True)
         return not self.problems
 
 
 def try_edits(path, edits):
     """Run the page, and each edit of it. True if all is as the edits say."""
-    cells = [cell for cell in cells_of(path) if cell.cell_type == "code"]
+    cells = [cell for cell in with_trials(notebook_of(path)).cells if cell.cell_type == "code"]
     positions = [edit.cell(cells) for edit in edits]
     os.chdir(path.parent)
     run, good = Run(), True

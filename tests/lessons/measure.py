@@ -1,7 +1,8 @@
 """The size of each lesson: `python tests/lessons/measure.py [NAME ...]`.
 
 Words are those of Markdown cells, findings and `say`, without formulas. Exhibits are the calls
-that show a figure or a table, so one in a loop counts once. Code is counted in non-blank lines.
+that show a figure or a table, so one in a loop counts once. Code is counted in non-blank lines,
+with the exercises' scaffolds and without their checks.
 """
 
 import ast

@@ -48,13 +48,16 @@ def toy_book(tmp_path, monkeypatch):
     return tmp_path / "book"
 
 
-def store(toy_book, edition):
-    row = {"label": "Stored", "kind": "data", "note": "", "horizon": 3, "estimate": 2.0}
+def notebook(label, edition):
+    row = {"label": label, "kind": "data", "note": "", "horizon": 3, "estimate": 2.0}
     output = {"metadata": {"fiscalbook": {"edition": edition, "multipliers": [row]}}}
-    run = {"fiscalbook": {"run": {"date": "today", "sizes": "the paper's sizes"}}}
+    run = {"fiscalbook": {"run": {"date": "today", "sizes": "classroom sizes"}}}
+    return {"cells": [{"outputs": [output]}], "metadata": run}
+
+
+def store(toy_book, edition):
     (folder := toy_book.parent / "_build/executed").mkdir(parents=True, exist_ok=True)
-    notebook = {"cells": [{"outputs": [output]}], "metadata": run}
-    (folder / "toy.ipynb").write_text(json.dumps(notebook))
+    (folder / "toy.ipynb").write_text(json.dumps(notebook("Stored", edition)))
 
 
 def year():
@@ -62,18 +65,23 @@ def year():
     return found[["label", "estimate", "built"]].values.tolist()
 
 
-def test_a_page_is_run_once_and_only_for_want_of_a_build(toy_book, monkeypatch, capsys):
-    assert report.multipliers().empty
-    assert year() == [["Toy", 0.5, False]]
-    assert capsys.readouterr().err == "A notice about the data.\n"
+def test_a_page_is_run_once_and_only_for_want_of_a_build(toy_book, monkeypatch):
+    asked = []
 
-    monkeypatch.setattr(_rerun, "_together", lambda pages: pytest.fail("The page ran again."))
+    def together(pages):
+        asked.append({name: len(cells) for name, cells in pages.items()})
+        return [(name, notebook("Run", "bundled")) for name in pages]
+
+    monkeypatch.setattr(_rerun, "_together", together)
+    assert report.multipliers().empty
+    assert year() == [["Run", 2.0, False]]
     store(toy_book, "own")
-    assert year() == [["Toy", 0.5, False]]
+    assert year() == [["Run", 2.0, False]]
     store(toy_book, "sources")
     assert year() == [["Stored", 2.0, True]]
     monkeypatch.setenv(RESULTS, str(toy_book))  # a build in which the page has no results
     assert year() == []
+    assert asked == [{"toy": 2}]
 
 
 @pytest.mark.parametrize(("run", "words"), [("toy", "a list of pages"), (["tyo"], "tyo")])
@@ -88,8 +96,9 @@ def test_a_page_that_offers_from_a_function_is_run_to_its_end(toy_book):
 
 
 @pytest.mark.slow
-def test_an_edit_is_seen_and_a_report_gives_its_grid(toy_book):
-    year()
+def test_an_edit_is_seen_and_a_report_gives_its_grid(toy_book, capsys):
+    assert year() == [["Toy", 0.5, False]]
+    assert capsys.readouterr().err == "A notice about the data.\n"
     (toy_book / "toy.py").write_text(PAGE.replace("0.5", "0.75"))
     assert year() == [["Toy", 0.75, False]]
     (toy_book / "published").mkdir()

@@ -18,7 +18,7 @@ CASES = sorted(
     }
 )
 TOY = """# %%
-from fiscalbook.report import finding, say
+from fiscalbook.report import check, finding, say
 
 # %%
 slope = 2
@@ -28,6 +28,23 @@ sizes = [1, 2]
 finding("The slope is positive.", holds=slope > 0)
 finding("The slope is small.", holds=abs(slope) < 5)
 say(f"The last size rises by {sizes[1]}.")
+
+# %% [markdown]
+# ```{exercise} The square
+# ```
+
+# %% tags=["scaffold"]
+square = ...
+
+# %% tags=["check"]
+check("square", square, expected=lambda: 4 * sizes[0])
+
+# %% [markdown]
+# ```{solution-start} square
+# ```
+
+# %%
+square = 4
 """
 TOY_EDITS = {
     "ok: expected": 'old = "slope = 2"\nnew = "slope = -2"\nfails = ["positive"]',
@@ -36,6 +53,7 @@ TOY_EDITS = {
     "BAD: silent": 'old = "slope = 2"\nnew = "slope = 3"\nfails = ["small"]',
     "BAD: crash": 'old = "[1, 2]"\nnew = "[1]"',
     "BAD: nonsense": 'old = "[1, 2]"\nnew = "[1, -2]"',
+    "BAD: check": 'old = "[1, 2]"\nnew = "[3, 2]"',
 }
 
 
@@ -53,6 +71,7 @@ def test_each_edit_runs_and_fails_just_its_findings(name, edition, request):
     assert done.returncode == 0, done.stdout + done.stderr
 
 
+@pytest.mark.slow
 def test_the_check_itself_sees_each_kind_of_fault(tmp_path):
     (tmp_path / "toy.py").write_text(TOY)
     edits = (f'[[edit]]\nname = "{name.split()[1]}"\n{body}\n' for name, body in TOY_EDITS.items())
