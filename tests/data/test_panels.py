@@ -14,9 +14,14 @@ from helpers import fiscalbook
 
 def test_a_caveat_gives_each_reason_once():
     reasons = {"a": "flows", "b": "", "c": "taxes", "d": "flows", "e": "flows"}
-    series = {name: data.Series("x", "x", "x", "x", reason) for name, reason in reasons.items()}
+    series = {
+        name: data.Series(name.upper(), "x", "x", "x", reason) for name, reason in reasons.items()
+    }
     panel = replace(data.load("kim", edition="bundled"), series=series)
-    assert panel.caveat(*reasons) == "Here a, d and e stand in for flows; c stands in for taxes."
+    assert (
+        panel.caveat(*reasons)
+        == "Here “A”, “D” and “E” stand in for flows; “C” stands in for taxes."
+    )
     assert panel.caveat("b") == ""
 
 
@@ -41,7 +46,7 @@ def test_the_bundled_panel_is_the_us_economy():
     assert us["nfci"]["2007Q1":].idxmax() == us["y"].idxmin()
     assert us["nber"].sum() == 18
     assert us["g_share"].between(0.17, 0.22).all()
-    assert "nfci stands in for" in panel.caveat("nber", "nfci")
+    assert f"“{panel.series['nfci'].label}” stands in for" in panel.caveat("nber", "nfci")
     assert panel.caveat("nber") == ""
 
 

@@ -56,10 +56,13 @@ class Panel:
         """A sentence on the stand-ins among `columns`; empty if all are the paper's own series."""
         for name in columns:
             one_of(name, self.series, "series")
-        found = [
-            f"{listed(names)} {'stand' if len(names) > 1 else 'stands'} in for {what}"
-            for what, names in stand_ins({name: self.series[name] for name in columns}).items()
-        ]
+        found = []
+        for what, names in stand_ins({name: self.series[name] for name in columns}).items():
+            # In quotation marks, since labels hold commas.
+            labels = list(dict.fromkeys(f"“{self.series[name].label}”" for name in names))
+            found.append(
+                f"{listed(labels)} {'stand' if len(labels) > 1 else 'stands'} in for {what}"
+            )
         return f"Here {'; '.join(found)}." if found else ""
 
 
