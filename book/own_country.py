@@ -15,6 +15,7 @@
 # How large is the multiplier where you live? This page is a small term paper, from the file to a
 # saved table and figure. It needs no network, and has data for six countries. Download it as a
 # notebook or run it as a script, and change the country, or put in a file of your own.
+# Read the {doc}`primer on VARs <methods/vars>` first.
 
 # %% tags=["remove-input"]
 from fiscalbook import report
@@ -51,7 +52,11 @@ seed = 0
 # consumption in current prices. Take them quarterly and seasonally adjusted, for as long as they go
 # back. Leave the file as it comes, with its titles and notes, and change `file` and the names of the
 # columns. If the reader is unsure, it stops and names the row and the option that settles it, such as
-# `decimal=","`. In a terminal, `fiscalbook data show FILE` prints what it has read.
+# `decimal=","`. In a terminal, `fiscalbook data show FILE` prints what it has read. If each series
+# came in a file of its own, make `file` a list of them, and the reader joins them by date.
+#
+# This page counts in quarters, so it asks for them. The reader also takes annual and monthly data.
+# With those, change `frequency`, and choose the lags and the horizons anew.
 #
 # We deflate with the GDP deflator, and take 100 times the logs.
 
@@ -62,7 +67,8 @@ columns = {
     "y": "GDP",
     "c": "Household consumption",
 }
-raw = data.read(file, columns=["Real GDP", *columns.values()]).dropna()
+names = ["Real GDP", *columns.values()]
+raw = data.read(file, columns=names, frequency="quarterly").dropna()
 deflator = raw["GDP"] / raw["Real GDP"]
 logs = pd.DataFrame({k: 100 * np.log(raw[v] / deflator) for k, v in columns.items()})
 results = Path(folder or tempfile.mkdtemp())
@@ -79,7 +85,7 @@ report.series(
     growth,
     labels=columns,
     units="Real growth, percent a quarter",
-    caption=f"The data in {Path(file).name}, {raw.index[0]} to {raw.index[-1]}.",
+    caption=f"The data, {raw.index[0]} to {raw.index[-1]}.",
     alt="The quarterly growth of government consumption and of GDP.",
 )
 finding(
@@ -133,7 +139,7 @@ report.responses(
     level=0.9,
     units="Output per unit of spending",
     decorate=lambda ax, _: ax.axhline(1, color="grey", linestyle=":"),
-    caption=f"The integral multiplier, from {Path(file).name} up to {sample.index[-1]}.",
+    caption=f"The integral multiplier, from the data up to {sample.index[-1]}.",
     alt="The multiplier against the horizon, with its band and a dotted line at one.",
     top=True,
     save=results / "multiplier.pdf",
@@ -248,12 +254,16 @@ finding(
 # CSV, HTML or LaTeX, which needs the package `booktabs`. Your paper should say where the data come
 # from, what you assumed and why it suits this country, what you found with its band, and which choice
 # moves it most. Then compare it with {doc}`the book's other estimates <multiplier>`.
+# The {doc}`brief for the term paper <term_paper>` says how such a paper is marked.
 #
 # To go further, shrink a larger VAR with a {doc}`Minnesota prior <methods/bayesian_vars>`, check the
 # responses with {doc}`local projections <methods/local_projections>`, or add revenue and estimate a
 # {doc}`tax multiplier <methods/tax_multiplier>`.
 #
 # ## From a Dynare file to responses
+#
+# This last section is for a term paper on a model. Come back to it after the
+# {doc}`primer on solving a model <methods/dsge_solution>`.
 #
 # Here the file is the model of the chapter on {doc}`spending and jobs <papers/kato_miyamoto>`.
 # Yours needs no MATLAB or Octave either.

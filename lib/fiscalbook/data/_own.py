@@ -20,7 +20,7 @@ def own_panel(name: str, editions: Mapping[str, Recipe], file: str | os.PathLike
     known = {**editions.get("bundled", editions["sources"]).series, **editions["sources"].series}
     wanted = list(dict.fromkeys([*editions["sources"].series, *known]))
     try:
-        frame = table(file, Options(columns=wanted, any_of=True))
+        frame = table(file, Options(columns=wanted, frequency="quarterly", any_of=True))
     except FiscalbookError as error:
         advice = " Options go to `fiscalbook data show FILE`, whose output can be used here."
         raise FiscalbookError(f"{error}{advice * ('(--' in str(error))}") from None

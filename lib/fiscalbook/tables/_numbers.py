@@ -7,23 +7,22 @@ import unicodedata
 from collections.abc import Collection, Mapping
 
 from fiscalbook import FiscalbookError
-from fiscalbook.tables._cells import Grid, Stored
+from fiscalbook.tables._grid import Grid, Stored
+from fiscalbook.tables._sentinels import check_sentinels
 from fiscalbook.tables.options import Options, option, shown
 
+LONGEST = 60  # characters in a number, or in a mark for a gap
 FLAGS = r"(?!bn)[bcdefnprsuz]{1,3}"  # Eurostat's letters; "bn" is a unit
 MISSING = re.compile(
     rf"[-.:/*_·・ー―]*|\.[a-z]|: ?{FLAGS}|x|n[./]?[acd]\.?|nan|null|none|<na>|#n/?[av]|#n/d"
-    r"|[(\[](?:[a-z]|n\.?[ad]\.?)[)\]]"
+    r"|[(\[](?:[a-z]|n[./]?[ad]\.?|[-.:]+)[)\]]|n\. ?[adevp]\.?|n\.?p\.?|k\. ?a\.|s\. ?o\."
+    r"|b\. ?d\.|#n/[ab](?: n/a)?|#?н/д|missing|not available|×|х"
 )
 MARKED = re.compile(
-    rf"(?:[pre] ?|\([pre]\) ?|\* ?)?(.*?\d[.%)€]?|.*?\d [%€])"
-    rf"(?: ?[(\[](?:[a-z]{{1,2}}|note \d+)[)\]]| ?\*+| ?†| {FLAGS}|[pre])?"
+    rf"(?:[pre] ?|\([pre]\) ?|\* ?)?(.*?\d[.%)€]?|.*?\d [%€])(?P<minus> ?-)?"
+    rf"(?: ?[(\[](?:[a-z]{{1,2}}|note \d+)[)\]]| ?\*+| ?†| {FLAGS}|[pre]| ?[pre]\)| \d\))?"
 )
 SIGNED = re.compile(r"([-+▲△]?) ?[$€£¥]? ?(-?)([\d.,][\d.,' e+-]*?) ?[%€]?")
-DOUBTS = {
-    r"-9{3,}(?:[.,][09]+)?": "If it marks a missing value, give {}.",
-    r"\(.*": "If brackets mark an uncertain value, remove them.",
-}
 
 
 def _form(mark: str, thousands: str) -> re.Pattern[str]:
@@ -37,9 +36,12 @@ NOTHING = dict.fromkeys(FORMS, math.nan)
 
 def readings(cell: str, missing: Collection[str] = ()) -> Mapping[str, float]:
     """The cell's value under each decimal mark that it allows: none if it is text."""
-    if cell in missing:
+    found = dict.fromkeys(FORMS, float(cell)) if isinstance(cell, Stored) else _readings(cell)
+    if missing and (cell in missing or cell[:LONGEST].strip() in missing):
         return NOTHING
-    return dict.fromkeys(FORMS, float(cell)) if isinstance(cell, Stored) else _readings(cell)
+    if missing and len(values := set(found.values())) == 1:  # -999 stands for -999.00 too
+        return NOTHING if any(set(_readings(m).values()) == values for m in missing) else found
+    return found
 
 
 def is_number(cell: str, missing: Collection[str] = ()) -> bool:
@@ -49,10 +51,13 @@ def is_number(cell: str, missing: Collection[str] = ()) -> bool:
 
 @functools.lru_cache(200_000)
 def _readings(cell: str) -> Mapping[str, float]:
-    if len(cell) > 60:
+    if len(cell) > LONGEST:
         return {}
+    if re.fullmatch(r"-?\d+\.(?:\d\d?|\d{4,})", cell, re.ASCII):  # the usual case, and quick
+        return {".": float(cell)}
     text = re.sub("[¹²³⁰-⁹]+[)⁾]?", "*", cell)  # a footnote's mark is not one more digit
     text = re.sub("[‐‑–—−]", "-", unicodedata.normalize("NFKC", text).lower()).replace("’", "'")
+    text = re.sub(r"^(.*\d)- ?([%€])$", r"\1\2-", text)
     if MISSING.fullmatch(text):
         return NOTHING
     if not (marked := MARKED.fullmatch(re.sub(r'^\'|^="(.*)"$', r"\1", text))):
@@ -60,9 +65,10 @@ def _readings(cell: str) -> Mapping[str, float]:
     # Accountants put a negative number in brackets; Japanese tables put a triangle before it.
     if not (signed := SIGNED.fullmatch(re.sub(r"^\((.*)\)$", r"-\1", marked[1]))):
         return {}
-    if signed[1] and signed[2]:
+    signs = [sign for sign in (signed[1], signed[2], marked["minus"]) if sign]
+    if len(signs) > 1:
         return {}
-    sign, digits = -1 if signed[2] or signed[1] not in ("", "+") else 1, signed[3]
+    sign, digits = 1 if signs in ([], ["+"]) else -1, signed[3]
     found = {}
     for mark, form in FORMS.items():
         if form.fullmatch(digits) and (mark == "." or digits.count(",") < 2):
@@ -85,7 +91,8 @@ def values(
         i, j = min(text)
         raise FiscalbookError(
             f"{quoted((i, j))} is not a number. Mend it, count it as missing with "
-            f"{option('missing', grid.rows[i][j][:60])}, or choose other columns (--columns)."
+            f"{option('missing', grid.rows[i][j][:LONGEST].strip())}, or choose other columns "
+            "(--columns)."
         )
     percent = {
         j for (i, j), each in found.items() if each is not NOTHING and "%" in grid.rows[i][j]
@@ -98,11 +105,15 @@ def values(
             )
     needs = {mark: [p for p, each in found.items() if list(each) == [mark]] for mark in FORMS}
     mark = options.decimal or max(needs, key=lambda each: len(needs[each]))
-    if odd := needs["," if mark == "." else "."]:
+    if odd := needs[other := "," if mark == "." else "."]:
         i, j = min(odd)
         raise FiscalbookError(
-            f"{quoted((i, j))} does not fit the decimal mark {mark!r} of the other numbers. Mend "
-            f"it, set decimal (--decimal), or give {option('missing', grid.rows[i][j])}."
+            f"{quoted((i, j))} does not fit the decimal mark {mark!r}"
+            + (
+                f" of the other numbers. Mend it, or give {option('missing', grid.rows[i][j])}."
+                if needs[mark]
+                else f". Give {option('decimal', other)}."
+            )
         )
     if not options.decimal and not needs[mark]:
         for (i, j), each in found.items():
@@ -113,10 +124,12 @@ def values(
                     f"{quoted((i, j))} is {each['.']:g} with {option('decimal', '.')} and "
                     f"{each[',']:g} with {option('decimal', ',')}. Say which."
                 )
-    negative = [(i, j) for (i, j), each in found.items() if each[mark] < 0]
-    for pattern, doubt in DOUBTS.items():
-        if doubtful := [(i, j) for i, j in negative if re.fullmatch(pattern, grid.rows[i][j])]:
-            i, j = doubtful[0]
-            remedy = option("missing", grid.rows[i][j])
-            notes.append(f"{quoted((i, j))} was read as a negative number. {doubt.format(remedy)}")
-    return {place: each[mark] for place, each in found.items()}
+    numbers = {place: each[mark] for place, each in found.items()}
+    if bracketed := [
+        (i, j) for (i, j), x in numbers.items() if x < 0 and grid.rows[i][j][0] == "("
+    ]:
+        notes.append(
+            f"{quoted(bracketed[0])} was read as a negative number. "
+            "If brackets mark an uncertain value, remove them."
+        )
+    return check_sentinels(grid, numbers, notes)

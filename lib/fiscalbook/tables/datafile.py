@@ -15,8 +15,10 @@ from fiscalbook._base.types import FloatArray
 from fiscalbook._base.unicode import marked_encoding
 from fiscalbook._base.words import nearest
 from fiscalbook.tables import _numbers as numbers
-from fiscalbook.tables._cells import LARGEST, Grid, grids
+from fiscalbook.tables._cells import grids
 from fiscalbook.tables._encoding import decode
+from fiscalbook.tables._files import LARGEST
+from fiscalbook.tables._grid import Grid
 from fiscalbook.tables.options import Options, shown
 
 SUFFIXES = (".m", ".mat", ".csv", ".xls", ".xlsx")
@@ -133,7 +135,7 @@ def _views(path: Path, options: Options, notes: list[str]) -> Iterator[Grid | Fi
 
 
 def _window(grid: Grid, cells: str | None) -> tuple[range, range]:
-    rows, columns = range(len(grid.rows)), range(len(grid.rows[0]) if grid.rows else 0)
+    rows, columns = range(len(grid.rows)), range(grid.width)
     if cells is None:
         return rows, columns
     if not (found := RANGE.fullmatch(cells.upper().replace(" ", ""))):
