@@ -77,7 +77,7 @@ def _index_terms(app: Any, tree: Any, page: str) -> None:
 
 @functools.cache
 def _terms_by_page(env: Any) -> dict[str, list[str]]:
-    from docutils import nodes
+    from docutils import nodes  # type: ignore[import-untyped]
     from sphinx import addnodes
     from sphinx.util import docname_join
 
