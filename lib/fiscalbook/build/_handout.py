@@ -24,7 +24,8 @@ def install(wheel, elsewhere):
     if not source:
         raise ModuleNotFoundError(
             f"This notebook needs the library fiscalbook. Download {wheel} from the book's page "
-            f"'Getting started', put it in {os.getcwd()}, and run this cell again."
+            "'Getting started', or take it from the site's folder notebooks. Put it in "
+            f"{os.getcwd()}, and run this cell again."
         )
     print("Installing fiscalbook. This takes a few minutes.")
     pip = [sys.executable, "-m", "pip", "install", "--prefer-binary", source]
