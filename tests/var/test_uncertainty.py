@@ -51,7 +51,9 @@ def test_a_regime_needs_enough_rows_for_its_covariance():
 @pytest.mark.parametrize("terms", [["constant"], []])
 def test_bootstrap_residuals_are_centred_and_make_up_for_the_regressors(terms):
     model = var.fit(linear_data(30, 2), lags=3, deterministic=terms)
-    pool = Bootstrap.of(model, False, 0, 1).residuals
+    bootstrap = Bootstrap.of(model, False, 0, 1)
+    pool, factor = bootstrap.residuals, bootstrap.factors(model.residuals.to_numpy())
+    assert_allclose(factor @ factor.T, model.covariance)
     expected = np.cov(model.residuals.T, ddof=len(model.coefficients))
     assert_allclose(pool.T @ pool / len(pool), expected)
 
@@ -101,6 +103,12 @@ def test_a_loose_minnesota_prior_forecasts_with_the_band_of_least_squares():
     data, options = linear_data(1500, 2), {"periods": 3, "level": 0.8}
     found = var.fit_minnesota(data, lags=1, tightness=100).forecast(draws=10_000, **options)
     assert_allclose(found, var.fit(data, lags=1).forecast(**options), atol=0.1)
+
+
+def test_a_loose_minnesota_prior_leaves_the_residuals_of_least_squares():
+    data = linear_data(60, 2)
+    found = var.fit_minnesota(data, lags=2, tightness=1e6).residuals
+    assert_allclose(found, var.fit(data, lags=2).residuals, atol=1e-6)
 
 
 def test_gibbs_draws_weigh_the_same():
@@ -169,6 +177,12 @@ def test_weak_instrument_sets_end_where_the_test_begins_to_reject(instrumented, 
         assert_allclose(statistic(np.where(ended, end, 0))[ended], critical, rtol=1e-4)
 
 
+def test_the_mean_of_an_instrument_is_of_no_account(instrumented):
+    model, z = instrumented[0], instrumented[1][0][30:]
+    one, other = (var.external_instruments(model, z + k, shocks="a").impact for k in (0, 50))
+    assert_allclose(one, other)
+
+
 def test_one_weak_regime_is_enough_for_a_warning():
     data = noise(400, "zgy")
     state = pd.Series(np.arange(400) % 2 == 0)
@@ -185,3 +199,9 @@ def test_a_response_has_a_sign_only_where_its_whole_band_has():
     draws = responses.labelled(values[..., None, None], ["y"], ["g"])
     signs = responses.excludes_zero(draws, level=0.8)
     assert signs.squeeze().values.tolist() == [-1, 0, 0, 0, 1, 0, 0]
+
+
+def test_a_zero_restriction_fails_on_either_side():
+    draws = responses.labelled(np.reshape([-1.0, 0.0, 1.0], (3, 1, 1, 1)), ["y"], ["g"])
+    held = var.signs_hold(draws, {"g": {"y": "= 0 at 0"}})
+    assert held.squeeze().values.tolist() == [False, True, False]
