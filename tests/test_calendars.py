@@ -110,7 +110,14 @@ def test_dates_in_a_column(columns):
 
 @pytest.mark.parametrize(
     ("ours", "theirs"),
-    [("quarters", "dates"), ("dates", "Q2 1960"), ("years", "1950"), ("1960.25", "quarters")],
+    [
+        ("quarters", "dates"),
+        ("year and quarter", "quarters"),
+        ("months", "dates with a zone"),
+        ("dates", "Q2 1960"),
+        ("years", "1950"),
+        ("1960.25", "quarters"),
+    ],
 )
 def test_a_second_series_is_matched_by_period(ours, theirs):
     data, x = DATA[["a", "b"]].set_axis(SPELLINGS[ours]), DATA["c"].set_axis(SPELLINGS[theirs])
@@ -157,6 +164,12 @@ def test_a_period_is_drawn_where_it_lies(index, start, length):
     np.testing.assert_allclose(
         spans, [(start + 2 * length, 2 * length), (start + 9 * length, length)]
     )
+
+
+def test_days_are_not_heaped_on_their_quarter():
+    ax = report.panels()[1][0, 0]
+    report.plot_series(ax, DATA["a"].set_axis(pd.date_range("2001", periods=60)))
+    np.testing.assert_allclose(ax.lines[0].get_xdata(), 2001 + (ROWS + 0.5) / 365, atol=0.01)
 
 
 @pytest.mark.parametrize(("index", "unit"), [(Q, "quarter"), (M, "month"), (Y, "year")])

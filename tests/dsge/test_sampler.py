@@ -170,6 +170,7 @@ def test_fixed_values_reach_the_responses():
     model, data = noise_around("a").model, pd.DataFrame({"y": Y})
     estimation = dsge.Estimation(model, data, priors={"a": NORMAL}, fixed={"stderr e": 3})
     posterior = estimation.sample(draws=100, chains=1)
+    assert not posterior.converged  # no matter: the response is fixed
     assert_allclose(posterior.responses(periods=1), np.full((50, 1, 1, 1), 3))
     assert not posterior.converged
     assert np.isfinite(posterior.summary()["r_hat"]).all()

@@ -189,7 +189,7 @@ def _plain(index: pd.Index) -> pd.Index:
         if all(isinstance(label, datetime.date) for label in index):
             with contextlib.suppress(TypeError, ValueError):
                 return pd.DatetimeIndex(list(index))
-        return pd.Index(list(index), tupleize_cols=False)
+        index = pd.Index(list(index), tupleize_cols=False)
     return index
 
 

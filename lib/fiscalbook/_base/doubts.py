@@ -9,11 +9,13 @@ from typing import Any
 from fiscalbook import FiscalbookError
 from fiscalbook._base.checks import between
 
+INSIDE = ("fiscalbook", "functools")  # the latter stands between a user and a cached property
+
 
 def doubt(text: str, category: type[Warning] = UserWarning) -> None:
     """Warn, at the line of the user's own code that called the library."""
     frame, depth = inspect.currentframe(), 1
-    while frame and frame.f_globals.get("__name__", "").partition(".")[0] == "fiscalbook":
+    while frame and frame.f_globals.get("__name__", "").partition(".")[0] in INSIDE:
         frame, depth = frame.f_back, depth + 1
     warnings.warn(text, category, stacklevel=depth)
 

@@ -143,13 +143,14 @@ def years(series: pd.Series | pd.DataFrame) -> NDArray[Any]:
     periods = as_periods(series.index)
     try:
         if not isinstance(periods, pd.PeriodIndex):
-            periods = pd.PeriodIndex(periods, freq="Q")
+            quarters = pd.PeriodIndex(periods, freq="Q")
+            periods = quarters if quarters.is_unique else pd.PeriodIndex(periods, freq="D")
     except (TypeError, ValueError):
         raise FiscalbookError(
             "The series must be indexed by quarter, month or year, or by date."
         ) from None
-    first, after = periods.asfreq("M", "start"), periods.asfreq("M", "end") + 1
-    return np.array([each.year + (each.month - 1) / 12 for each in (first, after)])
+    days = periods.asfreq("D", "START"), periods.asfreq("D", "END") + 1
+    return np.array([t.year + (t.month - 1 + (t.day - 1) / t.days_in_month) / 12 for t in days])
 
 
 def figure(

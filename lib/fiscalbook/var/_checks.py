@@ -66,15 +66,13 @@ def aligned(extra: pd.DataFrame | pd.Series, index: pd.Index, what: str) -> pd.D
     given = pd.DataFrame(extra)
     if given.index.equals(index):
         return numbers(given.set_axis(index), what)
-    theirs, ours = per_year(given.index), per_year(index)
-    if (rows := given.reindex(index)).notna().any(axis=None) and theirs in (None, ours):
-        return numbers(rows, what)
-    if theirs and ours and theirs > ours and rows.notna().all(axis=None):
-        doubt(
-            f"{what}: there are {theirs} values a year, and the data have {ours}. Only those at "
-            "the data's dates are used. Average the others in, if they should count."
-        )
-        return numbers(rows, what)
+    if type(given.index) is type(index) and (given.index.get_indexer(index) >= 0).all():
+        if (theirs := per_year(given.index) or 0) > (ours := per_year(index) or 12):
+            doubt(
+                f"{what}: there are {theirs} values a year, and the data have {ours}. Only those "
+                "at the data's dates are used. Average the others in, if they should count."
+            )
+        return numbers(given.reindex(index), what)
     rows = matched(given, index, what)
     if not rows.empty and not rows.notna().any(axis=None):
         span = f"runs from {given.index[0]} to {given.index[-1]}" if len(given) else "is empty"

@@ -13,7 +13,7 @@ from fiscalbook.responses import among, labelled
 from fiscalbook.var._dynamics import Fitted, largest_root
 
 UNITS = {12: "month", 1: "year"}  # figures and tables take any other horizon for a quarter
-GROWTH = 2  # a root just above one is usual in levels: it must double a response to be named
+GROWTH = 3  # a root just above one is usual in levels: it must triple a response to be named
 
 
 def on_calendar(
