@@ -25,6 +25,7 @@ from fiscalbook import report
 report.first_screen()
 
 # %% tags=["hide-input"]
+import warnings
 from functools import cache, lru_cache
 
 import numpy as np
@@ -788,11 +789,16 @@ def sampled(
     )
 
 
+worth: list[float] = []  # of each weighted cell; it stays empty on a cluster
+
+
 def run_var(
     share_prices: str, lags: int, trend: str, sample: str, foresight: int, prior: str
 ) -> dict:
     found = sampled(share_prices, lags, trend, sample, foresight)
-    found = found.reweighted(seed=seed) if prior == "weighted" else found
+    if prior == "weighted":
+        worth.append(found.effective_size)
+        found = found.reweighted(seed=seed)
     hits, positive = dating(found)
     beyond_chance = hits.sum() - len(hits) * positive.mean()
     return {
@@ -810,11 +816,19 @@ choices = {
     "foresight": range(2, japan.shape[1] - 1),
     "prior": ["the paper's", "weighted"],
 }
-grid = robustness.grid(run_var, choices)
+with warnings.catch_warnings():  # the page says it below, once for all cells
+    warnings.filterwarnings("ignore", ".*most of the weight", var.SamplingWarning)
+    grid = robustness.grid(run_var, choices)
 card.robustness(grid, multipliers=[MULTIPLIER])
 
 # %% tags=["hide-input"]
 say(f"This run has {len(grid)} specifications, of {grid_draws} draws each.")
+say("Weights favour a few of the draws, so the bands of the weighted half are rough.")
+if worth:
+    say(f"""
+        There the draws of a specification are worth a median of {np.median(worth):.0f}
+        independent ones, and as few as {min(worth):.0f}.
+    """)
 if not whole_grid:
     say(
         "It is a **quick run**, which leaves out the linear trend and the sample from 1990."
