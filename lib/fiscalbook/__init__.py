@@ -4,7 +4,7 @@ Import the part you need: `fiscalbook.data`, `.var`, `.dsge`, `.responses`, `.ro
 `.report` or `.cluster`.
 """
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 
 class FiscalbookError(ValueError):

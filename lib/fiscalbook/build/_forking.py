@@ -34,6 +34,7 @@ OTHERS = (
     "numba.np.linalg",
     "scipy.signal",
     "statsmodels.tsa.filters.hp_filter",
+    "statsmodels.tsa.tsatools",
     "sympy",
 )
 

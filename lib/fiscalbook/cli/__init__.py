@@ -113,7 +113,11 @@ def _run_init(options: argparse.Namespace) -> None:
     from fiscalbook._base.project import copy_book
 
     copy_book(options.folder.expanduser())
-    print(f"The book is in {options.folder}. Go there and run `fiscalbook build`.", file=sys.stderr)
+    print(
+        f"The book is in {options.folder.expanduser().resolve()}. From there, `fiscalbook lab` "
+        "opens its notebooks, and `fiscalbook build` makes its site.",
+        file=sys.stderr,
+    )
 
 
 def _add_models(
