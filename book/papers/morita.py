@@ -671,7 +671,8 @@ def placebo(trial: int, size: int) -> var.SignRestricted:
 # %%
 walks = [placebo(k, draws // 10).responses(periods=10) for k in range(trials)]
 fewer = {k: v for k, v in table_2["news"].items() if k not in ("gdp", "inflation")}
-looser = identify(japan, table_2 | {"news": fewer})
+# Many more rotations pass here. With fewer tries each, the draws come from more VARs.
+looser = identify(japan, table_2 | {"news": fewer}, rotations=10)
 variants = {
     "The paper's method": evidence,
     "Noise as share prices": xr.concat(walks, "draw").drop_vars("draw"),
