@@ -152,3 +152,10 @@ def test_simulated_shocks_have_the_covariance_of_the_file():
         "shocks; var e; stderr 1; var u; stderr 2; corr e, u = 0.6; end;"
     )
     assert_allclose(model.solve().simulate(periods=5000).cov(), [[1, 1.2], [1.2, 4]], rtol=0.08)
+
+
+def test_a_path_that_has_settled_away_from_zero_gets_no_notice(capsys):
+    model = dsge.parse("var y; varexo e; model; y = 0.6 + 0.8*y(-1) + e; end;")
+    path = model.foresight(permanent={"e": 1}, periods=100).variables
+    assert path["y"].iloc[-1] == pytest.approx((0.6 + 1) / (1 - 0.8))
+    assert capsys.readouterr().err == ""

@@ -12,6 +12,7 @@ from statsmodels.regression.linear_model import OLS
 
 from fiscalbook import FiscalbookError, responses, var
 from fiscalbook.var.bootstrap import Bootstrap
+from fiscalbook.var.debt import Simulator
 from fiscalbook.var.linear import bootstrap_samples
 from helpers import linear_data, threshold_data
 
@@ -39,6 +40,16 @@ def test_the_threshold_bootstrap_is_centred_on_the_size_of_the_shock():
     variances = (draws.sel(variable="a") ** 2).mean("draw").squeeze()
     expected = [model.covariances[regime].loc["a", "a"] for regime in model.regimes]
     assert_allclose(variances, expected, rtol=0.08)  # 9 regressors take 30% of 30 observations
+
+
+@pytest.mark.parametrize(("lags", "delay"), [(1, 2), (3, 1)])
+def test_a_bootstrap_sample_that_is_the_data_has_the_datas_statistic(monkeypatch, lags, delay):
+    model = var.fit_threshold(threshold_data(90), by="f", lags=lags, delay=delay)
+    monkeypatch.setattr(
+        "fiscalbook.var.threshold.bootstrap_samples", lambda null, *_: null.data.to_numpy()
+    )
+    test = var.linearity_test(model, draws=2, jobs=1)
+    assert_allclose(test.simulated, model.profile["lr"].max())
 
 
 def test_a_regime_needs_enough_rows_for_its_covariance():
@@ -205,3 +216,16 @@ def test_a_zero_restriction_fails_on_either_side():
     draws = responses.labelled(np.reshape([-1.0, 0.0, 1.0], (3, 1, 1, 1)), ["y"], ["g"])
     held = var.signs_hold(draws, {"g": {"y": "= 0 at 0"}})
     assert held.squeeze().values.tolist() == [False, True, False]
+
+
+def test_a_sign_that_every_rotation_can_meet_wastes_no_try():
+    model = var.fit(linear_data(60, 2), lags=1)
+    found = var.sign_restrictions(model, {"s": {"a": "> 0 at 0"}}, draws=1800, rotations=3)
+    assert (found.accepted, found.tried, found.distinct) == (1800, 1800, 600)
+    assert found.reweighted().distinct == 600
+
+
+def test_seasons_and_trends_run_on_after_the_sample():
+    data, terms = linear_data(48, 2), ["constant", "trend", "seasonal"]
+    short, whole = (var.fit(data[:rows], lags=1, deterministic=terms) for rows in (41, 48))
+    assert_allclose(Simulator.of(short, None).exogenous(38, 10), whole.exogenous[38:])
