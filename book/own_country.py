@@ -69,6 +69,7 @@ columns = {
 }
 names = ["Real GDP", *columns.values()]
 raw = data.read(file, columns=names, frequency="quarterly").dropna()
+source = ", ".join(Path(each).name for each in np.atleast_1d(file))
 deflator = raw["GDP"] / raw["Real GDP"]
 logs = pd.DataFrame({k: 100 * np.log(raw[v] / deflator) for k, v in columns.items()})
 results = Path(folder or tempfile.mkdtemp())
@@ -85,7 +86,7 @@ report.series(
     growth,
     labels=columns,
     units="Real growth, percent a quarter",
-    caption=f"The data, {raw.index[0]} to {raw.index[-1]}.",
+    caption=f"The data in {source}, {raw.index[0]} to {raw.index[-1]}.",
     alt="The quarterly growth of government consumption and of GDP.",
 )
 finding(
@@ -139,7 +140,7 @@ report.responses(
     level=0.9,
     units="Output per unit of spending",
     decorate=lambda ax, _: ax.axhline(1, color="grey", linestyle=":"),
-    caption=f"The integral multiplier, from the data up to {sample.index[-1]}.",
+    caption=f"The integral multiplier, from {source} up to {sample.index[-1]}.",
     alt="The multiplier against the horizon, with its band and a dotted line at one.",
     top=True,
     save=results / "multiplier.pdf",

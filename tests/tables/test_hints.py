@@ -42,6 +42,16 @@ FILES = {
         [1.5] * 4 + [2.5] * 4,
     ),
     "other dates": ("t,a,when,b\n2000Q1,1,2000Q2,3\n2000Q2,2,2000Q3,4\n", "2000Q1", [NAN, 3, 4]),
+    "other years": (
+        "yr,a,obs,b\n2000,1,2001,4\n2001,2,2002,5\n2002,3,2003,6\n",
+        "2000",
+        [NAN, 4, 5, 6],
+    ),
+    "Excel's days, twice": (
+        "DATE,a,DATE.1,b\n36526,1,36617,3\n36617,2,36708,4\n",
+        "2000Q1",
+        [NAN, 3, 4],
+    ),
     "two dates": ("from,until,a\n2000Q1,2001Q1,1\n2000Q2,2001Q2,2\n", "2000Q1", [1, 2]),
     "two dates across": ("from,2000Q1,2000Q2\nuntil,2001Q1,2001Q2\na,1,2\n", "2000Q1", [1, 2]),
     "other names": (f"t,a\n{GOOD}t,b\n2000Q3,3\n", "2000Q1", [1, 2, 3]),

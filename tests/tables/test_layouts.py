@@ -98,6 +98,10 @@ def test_months_in_the_language_of_the_office(read, labels):
     check(read(f";a\n{text}", frequency="monthly"), "2018-11", {"a": RISING[:4]})
 
 
+def test_the_quarters_of_a_single_year(read):
+    check(read("t,a\n1980:1,1.5\n1980:2,2.5\n1980:3,3.5\n"), "1980Q1", {"a": RISING[:3]})
+
+
 def test_an_october_that_has_lost_its_zero(read):
     text = "t,a\n1974.08,1.5\n1974.09,2.5\n1974.1,3.5\n1974.11,4.5\n"
     check(read(text, frequency="monthly"), "1974-08", {"a": RISING[:4]})
@@ -149,6 +153,10 @@ LAYOUTS = {
     "merged cells, with a word above the dates": (
         ",Real,,Nominal,\nDate,GDP,Tax,GDP,Tax\n" + rows("{t},{a},{b},{b},{a}"),
         {"GDP / Real": A, "Tax / Real": B, "GDP / Nominal": B, "Tax / Nominal": A},
+    ),
+    "merged cells, with a note above the dates": (
+        ",Real,,Nominal,\n2015 = 100,GDP,Tax,GDP,Tax\n" + rows("{t},{a},{b},{b},{a}"),
+        {"Real / GDP": A, "Real / Tax": B, "Nominal / GDP": B, "Nominal / Tax": A},
     ),
     "a name that goes on below": (
         ",GDP,Trade,,GDP\n,,Exports,Imports,Excluding FISIM\n" + rows("{t},{a},{b},{b},{a}"),
@@ -248,6 +256,22 @@ LAYOUTS = {
         + "a;b;" * 4
         + "\nBrasil;1,5;11,5;2,5;12,5;3,5;13,5;4,5;14,5\n",
         {"a": A, "b": B},
+    ),
+    "units under some names": (
+        "date,a,b\n,Chained dollars,\n" + rows("{t},{a},{b}+"),
+        {"a": A, "b": B},
+    ),
+    "the whole year as quarter 0": (
+        "year,quarter,a\n2019,0,9\n" + rows("{y},{q},{a}"),
+        {"a": A},
+    ),
+    "the whole year as quarter 5": (
+        "year,quarter,a\n" + rows("{y},{q},{a}") + "2020,5,9\n",
+        {"a": A},
+    ),
+    "revised quarters, as of the Bundesbank": (
+        ";a\n2019 3.Vj.;1,5\n4.Vj. r);2,5\n2020 1.Vj. p);3,5\n2.Vj. s);4,5\n",
+        {"a": A},
     ),
     "growth rates below the levels": (
         "t,GDP\n" + rows("{t},{a}") + "\nChange,\n" + rows("{t},{b}"),

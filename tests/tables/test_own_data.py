@@ -254,6 +254,10 @@ def test_the_raw_source_files_agree_with_pandas(sources):
         months = plain(name, index_col=0, skiprows=skip, parse_dates=True)
         found = data.read(sources / name, aggregate="sum")
         agree(found, months.resample("QS").sum(min_count=3)[: len(found)])
+    name = "jp/py4macro_jpn_annual.csv.bz2"
+    agree(data.read(sources / name), plain(name, index_col=0))
+    name = "us/caldara_kamps_2017.txt"
+    agree(data.read(sources / name, start="1950Q1"), plain(name, sep="\t", header=None))
     name = "eu/bis-house-prices-nominal.csv"
     wide = plain(name).pivot(index="date", columns="country_code", values="price")
     agree(data.read(sources / name)[wide.columns], wide)

@@ -82,11 +82,16 @@ def _other_axes(main: Axis, options: Options) -> list[Axis]:
         sample = list(itertools.islice(filter(None, cells), 12))
         if grid.column_number(j) in options.time:
             return True
+        timely = main.title(j) == title or words.TIME_WITHIN.search(words.plain(main.title(j)))
         if options.dates in COUNTS:
-            return bool(title) and main.title(j) == title
+            return bool(timely and main.title(j))
         if any(spelt(cell) and not is_number(cell) for cell in sample):
             return True
-        timely = main.title(j) == title or words.TIME_WITHIN.search(words.plain(main.title(j)))
+        if main.annual and not timely and all(re.fullmatch(YEAR, cell) for cell in sample):
+            steps = [abs(int(a) - int(b)) for a, b in itertools.pairwise(sample)]
+            sides = grid.rows[top][max(main.columns) + 1 : j], grid.rows[top][j + 1 :]
+            amid = all(any(map(is_number, side)) for side in sides)
+            return amid and len(steps) > 1 and set(steps) == {1}
         return bool(timely) and any(re.match(YEAR, cell) for cell in sample)
 
     columns = [j for j in main.span if j not in main.columns and suspect(j)]

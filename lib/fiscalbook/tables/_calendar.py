@@ -66,6 +66,10 @@ def first_period(options: Options) -> Stamp:
 def resolved(axis: Axis, options: Options, notes: list[str]) -> dict[int, Stamp]:
     """The stamps, each now a year, a quarter, a month, a day or some other span."""
     stamps = dict(axis.stamps)
+    numbers = {stamp.month for stamp in stamps.values() if stamp.kind == "numbered"}
+    if numbers == {1, 2, 3, 4, 5} and len(axis.columns) > 1 and axis.titled(words.QUARTERS):
+        fifth = {i: s for i, s in stamps.items() if s.month == 5}  # the whole year
+        stamps |= {i: s._replace(kind="year", month=1) for i, s in fifth.items()}
     for kind in ("numbered", "roman"):
         if own := {i: stamp for i, stamp in stamps.items() if stamp.kind == kind}:
             quarters = _are_quarters(list(own.values()), axis, notes)
@@ -87,7 +91,7 @@ def resolved(axis: Axis, options: Options, notes: list[str]) -> dict[int, Stamp]
 
 
 def _are_quarters(stamps: list[Stamp], axis: Axis, notes: list[str]) -> bool:
-    """Numbers that stop at 4 in more than one year count quarters, and so do I to IV."""
+    """Numbers that stop at 4 in more than one year count quarters, and so do 1980:3 and I to IV."""
     most, years = max(stamp.month for stamp in stamps), len({stamp.year for stamp in stamps})
     title = axis.title(axis.columns[-1])
     if len(axis.columns) == 1 and len(title) < 3:
@@ -97,7 +101,13 @@ def _are_quarters(stamps: list[Stamp], axis: Axis, notes: list[str]) -> bool:
     if most > 4 or words.is_a(words.MONTHS, title):
         quarters = False
     else:
-        quarters = years > 1 or stamps[0].kind == "roman" or words.is_a(words.QUARTERS, title)
+        short = re.fullmatch(r"\d{4}[:.]?[1-4]", axis.label(min(axis.stamps)))
+        quarters = (
+            bool(short)
+            or years > 1
+            or stamps[0].kind == "roman"
+            or words.is_a(words.QUARTERS, title)
+        )
     known = any(words.is_a(kind, title) for kind in (words.TIME, words.QUARTERS, words.MONTHS))
     if len(axis.columns) > 1 and not axis.spelt and title and not known:
         notes.append(f"{shown(title)} is taken to count {'quarters' if quarters else 'months'}.")

@@ -36,8 +36,8 @@ def roles(
         elif _is_code(cells, title[j], before and bool(axis.columns), repeats):
             found[j] = "code"
         elif not labelled and 1 < len(set(cells)) <= min(repeats, len(cells) / 2):
-            if len(set(zip(cells, stamps.values(), strict=True))) == len(cells):
-                found[j] = "code"
+            apart = len(set(zip(cells, stamps.values(), strict=True))) == len(cells)
+            found |= {j: "code"} if apart else {}
     return found if len(found) < len(numeric) else {}
 
 

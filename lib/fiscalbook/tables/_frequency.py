@@ -72,7 +72,7 @@ def _by_frequency(
     order = sorted(frames, key=lambda f: (f != to and not options.aggregate, "DMQY".index(f)))
     filled = {f: frames[f].notna().to_numpy() for f in order}
     places = {f: {name: k for k, name in enumerate(frames[f].columns)} for f in order}
-    months = {f: pd.PeriodIndex(frames[f].index).asfreq("M").asi8 for f in order}  # type: ignore[attr-defined]
+    months = {f: pd.PeriodIndex(frames[f].index).asfreq("M").asi8 for f in order}
     groups = defaultdict(list)
     for name in dict.fromkeys(name for f in order for name in places[f]):
         having = [f for f in order if name in places[f]]
@@ -108,7 +108,7 @@ def _aggregated(frame: pd.DataFrame, own: str, to: str, how: str, notes: list[st
         for name, column in frame.items():
             days = index[column.notna().to_numpy()]
             for period in _unfinished(days, to) if len(days) else ():
-                whole.loc[period, name] = False  # type: ignore[index]
+                whole.loc[period, name] = False
     groups = frame.groupby(periods)
     result = pd.DataFrame(groups.agg(how)).where(whole)
     unfinished = _unfinished(index, to)

@@ -98,9 +98,10 @@ def names(axis: Axis, head: int | None, columns: list[int], options: Options) ->
     parts = {i: [as_words(grid.rows[i][j]) for j in columns] for i in others}
     found = [grid.rows[head][j] for j in columns]
     rest = [parts[i] for k, i in enumerate(below[:3], 1) if i == head + k and not axis.label(i)]
-    if all(found):  # then a full row below holds units or codes, and a sparse one may go on
-        rest = [[cell * (not UNIT.fullmatch(cell)) for cell in p] for p in rest if not all(p)]
-        rest *= not grid.across
+    if not rest and head + 1 in below and not all(found) and _twice(parts[head + 1]):
+        rest = [parts[head + 1]]  # the same words below each of several headings
+    if all(found):  # then the rows below hold units or codes, unless a name needs them
+        rest = [_needed(found, part) for part in rest if not all(part) and not grid.across]
     elif rest and (all(rest[0]) or _twice(_longer(found, rest[0]))):
         found = spread(axis, head, columns)
     for k, part in enumerate(rest):
@@ -117,6 +118,14 @@ def names(axis: Axis, head: int | None, columns: list[int], options: Options) ->
         if all(cell for name, cell in zip(found, part, strict=True) if name in twice):
             found = joined([part], found)
     return [re.sub(r"^'(?=[=+\-@])", "", name) for name in found]  # as `data show` guards them
+
+
+def _needed(found: list[str], part: list[str]) -> list[str]:
+    """Beside "GDP (expenditure)", a plain "GDP" needs the "excluding FISIM" below it."""
+    return [
+        cell if cell and not UNIT.fullmatch(cell) and sum(name in n for n in found) > 1 else ""
+        for name, cell in zip(found, part, strict=True)
+    ]
 
 
 def _twice(found: Sequence[str]) -> set[str]:

@@ -19,7 +19,7 @@ MISSING = re.compile(
     r"|b\. ?d\.|#n/[ab](?: n/a)?|#?н/д|missing|not available|×|х"
 )
 MARKED = re.compile(
-    rf"(?:[pre] ?|\([pre]\) ?|\* ?)?(.*?\d[.%)€]?|.*?\d [%€])(?P<minus> ?-)?"
+    rf"(?:[pre] ?|\([pre]\) ?|\* ?)?(.*?\d[.%)€]?|.*?\d [%€])(?P<sign> ?[-+])?"
     rf"(?: ?[(\[](?:[a-z]{{1,2}}|note \d+)[)\]]| ?\*+| ?†| {FLAGS}|[pre]| ?[pre]\)| \d\))?"
 )
 SIGNED = re.compile(r"([-+▲△]?) ?[$€£¥]? ?(-?)([\d.,][\d.,' e+-]*?) ?[%€]?")
@@ -65,7 +65,7 @@ def _readings(cell: str) -> Mapping[str, float]:
     # Accountants put a negative number in brackets; Japanese tables put a triangle before it.
     if not (signed := SIGNED.fullmatch(re.sub(r"^\((.*)\)$", r"-\1", marked[1]))):
         return {}
-    signs = [sign for sign in (signed[1], signed[2], marked["minus"]) if sign]
+    signs = [sign for sign in (signed[1], signed[2], (marked["sign"] or "").strip()) if sign]
     if len(signs) > 1:
         return {}
     sign, digits = 1 if signs in ([], ["+"]) else -1, signed[3]

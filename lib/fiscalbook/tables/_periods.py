@@ -58,7 +58,7 @@ PATTERNS = [
 ]
 PROVISIONAL = re.compile(
     rf"(?: ?(?:[(\[](?!(?:{NAME}|iv|i+)\))(?:[a-z]{{1,11}}\.?|\d|note \d+|yr\w+)[)\]]|\*+|†)"
-    rf"|(?<=\d) ?[pref]\)?|(?:(?<={YEAR})| )\d\)| (?:prov|prel|est)[a-z]*\.?)+$"
+    rf"|(?<=\d) ?[pref]\)?| [prs]\)|(?:(?<={YEAR})| )\d\)| (?:prov|prel|est)[a-z]*\.?)+$"
 )
 # A time with a zone may belong to the day before, unless it is midnight.
 CLOCK = re.compile(r"[t ](?:\d\d?:\d\d[:.\d]*(?: ?[ap]m)?|00:00[:.0]* ?(?:z|utc|[-+][\d:]+))$")

@@ -21,7 +21,8 @@ def labels(cells: Sequence[str]) -> list[Stamp | None]:
             elif stamp.kind == "year" and not borrowing:
                 stamp = None  # a total, but not of a year's parts
             else:
-                stamp, borrowing = _within(stamp, last), stamp.kind != "year"
+                borrowing = stamp.kind != "year"
+                stamp = _within(stamp, last)
         stamps.append(stamp)
     return stamps
 
@@ -36,6 +37,8 @@ def paired(parts: Sequence[str], years: Sequence[str]) -> list[Stamp | None]:
         part = spelt(cell)
         if counted := re.fullmatch(r"(0?[1-9]|1[0-2])(?:\.0*)?", cell):
             part = Stamp("numbered", 0, int(counted[1]))
+        elif cell in ("0", "00", "13"):  # how a column of numbers marks the whole year
+            part = Stamp("year", 0)
         if part and not part.year and part.kind != "unordered":
             stamps.append(_within(part, year))
         else:

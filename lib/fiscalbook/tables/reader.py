@@ -115,7 +115,7 @@ def table(
     several = len(files) * max(len(sheets), 1) > 1
     found: list[Found] = []
     for file in files:
-        for sheet in sheets or [None]:
+        for sheet in list[str | int | None](sheets) or [None]:
             with _about(file, several):
                 heading = _heading(file, files, sheet if len(sheets) > 1 else None)
                 found += _series(file, heading, replace(options, sheet=sheet), several)
