@@ -355,7 +355,8 @@ report.dial(
 models = comparable.query("kind == 'model' and horizon == 3")
 if whole:
     finding(
-        "In every model, the central estimate of the one-year multiplier is positive but below one.",
+        "In every model, the central estimate of the one-year multiplier is positive "
+        "but below one.",
         holds=models["estimate"].between(0, 1, inclusive="neither"),
     )
 
@@ -383,7 +384,8 @@ from fiscalbook import data, report, responses, var
 country = "germany"  # or italy, japan, mexico, spain, united_states
 file = report.book_file(f"downloads/oecd/{country}.csv")
 columns = ["Government consumption", "GDP", "Real GDP"]
-accounts = data.read(file, columns=columns).dropna()[:"2019"]  # before the pandemic
+accounts = data.read(file, columns=columns, frequency="quarterly")
+accounts = accounts.dropna()[:"2019"]  # before the pandemic
 share = accounts["Government consumption"] / accounts["GDP"]
 real = pd.DataFrame({"g": share * accounts["Real GDP"], "y": accounts["Real GDP"]})
 

@@ -47,7 +47,7 @@ seed = 0
 # the tag `specification`, so such a cell defines things and shows nothing.
 
 # %% tags=["specification"]
-raw = data.read(report.book_file("downloads/us_accounts.csv"))
+raw = data.read(report.book_file("downloads/us_accounts.csv"), frequency="quarterly")
 share = raw["Government purchases"] / raw["GDP"]
 levels = pd.DataFrame({"g": share * raw["Real GDP"], "y": raw["Real GDP"]})
 growth = 100 * np.log(levels).diff().dropna()
