@@ -17,6 +17,8 @@ from helpers import ROOT, fiscalbook, linear_data, threshold_data, toy_book
 
 pytest.importorskip("distributed")
 
+pytestmark = pytest.mark.slow
+
 
 class Dask(ExitStack):
     def __init__(self, folder):
@@ -97,7 +99,6 @@ def test_results_are_those_of_a_local_run(dask):
         xr.testing.assert_identical(ours, theirs)
 
 
-@pytest.mark.slow
 def test_a_worker_killed_midway_loses_nothing(tmp_path):
     home, mark = psutil.Process().pid, tmp_path / "killed"
 
@@ -129,7 +130,6 @@ def test_a_worker_killed_midway_loses_nothing(tmp_path):
     assert next(run()) == local
 
 
-@pytest.mark.slow
 def test_a_build_sends_its_chunks_to_the_workers(dask, tmp_path):
     chapter = (
         "# %% [markdown]\n# # Far\n\n# %%\nimport os\n"
@@ -141,7 +141,6 @@ def test_a_build_sends_its_chunks_to_the_workers(dask, tmp_path):
     assert dask.folder.name in (tmp_path / "_build/html/book/far.html").read_text("utf-8")
 
 
-@pytest.mark.slow
 def test_an_unreachable_scheduler_is_one_clear_error(tmp_path):
     with socket.socket() as closed:
         closed.bind(("127.0.0.1", 0))

@@ -7,6 +7,7 @@ import sys
 
 import numpy as np
 import pandas as pd
+import pytest
 from numpy.testing import assert_allclose
 
 from fiscalbook import dsge, var
@@ -53,6 +54,7 @@ def results():
     }
 
 
+@pytest.mark.slow
 def test_python_gives_what_the_compiler_gives():
     script = (
         "import pickle, sys, numba, test_no_jit; assert numba.config.DISABLE_JIT\n"

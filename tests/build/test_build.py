@@ -102,6 +102,7 @@ def test_a_full_build(built):
     assert not any(b"my {book}" in content for content in snapshot(root).values())
 
 
+@pytest.mark.slow
 def test_options_reach_the_chapter_and_the_others_keep_their_results(root):
     two = (root / "_build" / "executed" / "two.ipynb").read_bytes()
     label = '=1+1"; <script>x</script>'
@@ -210,11 +211,12 @@ def test_mistakes_are_named_before_anything_runs(built, arguments, message, monk
     assert message in line
 
 
-def test_someone_elses_folder_is_not_replaced(built, tmp_path):
+def test_someone_elses_folder_is_not_replaced(built, tmp_path, monkeypatch, capsys):
     (tmp_path / "html").mkdir()
     (tmp_path / "html" / "thesis.html").write_text("mine")
-    run = fiscalbook("build", "--out", tmp_path, cwd=built[0])
-    assert "was not made by fiscalbook" in run.stderr
+    monkeypatch.chdir(built[0])
+    assert main(["build", "--out", str(tmp_path)]) == 1
+    assert "was not made by fiscalbook" in capsys.readouterr().err
     assert (tmp_path / "html" / "thesis.html").read_text() == "mine"
 
 

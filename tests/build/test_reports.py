@@ -10,7 +10,7 @@ from fiscalbook import report
 from fiscalbook.report.results import RESULTS
 from helpers import fiscalbook, read_scorecard, toy_book
 
-pytestmark = pytest.mark.xdist_group("reports")  # one worker, so one build
+pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("reports")]  # one worker, so one build
 
 LESSON = """# %% [markdown]
 # # The lesson
@@ -109,7 +109,6 @@ def test_the_grid_is_written_whole_and_offered_to_the_closing_chapter(built, mon
     assert set(zip(found["chapter"], found["moved_by"], strict=True)) == {("toy", "lags")}
 
 
-@pytest.mark.slow
 def test_a_report_never_runs_on_a_users_file(root):
     stored = root / "_build/executed/toy_replication.ipynb"
     before = stored.read_bytes(), read_scorecard(root / "_build")
@@ -123,7 +122,6 @@ def test_a_report_never_runs_on_a_users_file(root):
     assert "Unknown parameter 'data_file'" in run.stderr
 
 
-@pytest.mark.slow
 def test_released_rows_have_no_grade_and_give_way_to_the_reports(root):
     lesson = root / "_build/executed/toy.ipynb"
     notebook = json.loads(lesson.read_bytes())

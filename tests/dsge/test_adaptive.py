@@ -110,6 +110,7 @@ def test_a_skewed_heavy_tailed_and_curved_target():
     assert draws.log_mass[0] == pytest.approx(0, abs=4 * draws.log_mass[1])
 
 
+@pytest.mark.slow
 def test_the_reported_sizes_and_errors_match_the_spread_over_seeds():
     """Errors, in units of their reported standard errors, must have a variance of one."""
     law, means, masses = stats.loggamma(0.5), [], []
@@ -218,6 +219,7 @@ def test_what_the_compiled_solver_cannot_decide_goes_to_qz(monkeypatch):
     assert_uniform(stats.norm.cdf(posterior.draws, variance * Y.sum() / 0.25, variance**0.5), 400)
 
 
+@pytest.mark.slow
 def test_simulation_based_calibration():
     """A truth drawn from the prior has a uniform rank in the posterior (Talts and others, 2018)."""
     model = dsge.parse(
@@ -239,6 +241,7 @@ def test_simulation_based_calibration():
 
 
 @BOTH
+@pytest.mark.filterwarnings("ignore:The chains have not converged")
 def test_the_workers_change_nothing_and_the_seed_does(method):
     sample = getattr(noise_around("a^2 + b", a=NORMAL, b=NORMAL), method)
     one, three, other = (sample(seed=s, jobs=j, budget=6000) for s, j in [(1, 1), (1, 3), (2, 1)])

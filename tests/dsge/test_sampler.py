@@ -189,6 +189,7 @@ def test_proposals_that_only_qz_could_solve_are_owned_up_to(capsys):
     assert "cannot be trusted" in capsys.readouterr().err
 
 
+@pytest.mark.slow
 def test_arviz_is_imported_late_and_quietly(tmp_path, monkeypatch):
     monkeypatch.setenv("MPLCONFIGDIR", matplotlib.get_cachedir())
     monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path))  # its warning comes once a day

@@ -290,6 +290,7 @@ def test_mistakes_in_a_sweep(ranges, options, message):
         dsge.parse(NEW_KEYNESIAN).sweep(ranges, **options)
 
 
+@pytest.mark.slow
 def test_a_single_solve_compiles_nothing():
     script = (
         "import sys; from fiscalbook.dsge import load\n"

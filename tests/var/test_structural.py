@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from scipy import stats
+from scipy import optimize, stats
 from scipy.signal import lfilter
 
 from fiscalbook import FiscalbookError, responses, var
@@ -245,3 +245,23 @@ def test_a_draws_counterfactual_removes_the_shocks_that_the_draw_implies():
     # The last shock of a recursive scheme moves only the last variable on impact.
     first = draws.counterfactual(without=data.columns[-1]).isel(time=1).values - data.iloc[1].values
     assert np.abs(first[:, :-1]).max() < 1e-9 < np.abs(first[:, -1]).min()
+
+
+@pytest.mark.filterwarnings("ignore:.*solution")
+def test_the_mode_of_a_cycle_of_equations():
+    """Against BFGS on the likelihood as the textbooks write it, from many starts."""
+    cycle = {"a": ["a", "b"], "b": ["b", "c"], "c": ["c", "d"], "d": ["d", "a"]}
+    reduced = var.fit(linear_data(120, 4, seed=0), lags=1)
+    u = reduced.residuals.to_numpy()
+    sigma = u.T @ u / (len(u) - len(reduced.coefficients))
+
+    def loss(gamma):
+        return np.trace(gamma @ sigma @ gamma.T) / 2 - np.linalg.slogdet(gamma).logabsdet
+
+    peaks = [
+        optimize.minimize(lambda x: loss(np.diag(x[:4]) + np.roll(np.diag(x[4:]), 1, 1)), start).fun
+        for start in np.random.default_rng(0).standard_normal((12, 8))
+    ]
+    assert loss(var.fit_structural(reduced, cycle).contemporaneous.to_numpy()) == pytest.approx(
+        min(peaks)
+    )
