@@ -24,6 +24,7 @@ from fiscalbook import report
 report.first_screen()
 
 # %% tags=["hide-input"]
+import warnings
 from collections.abc import Callable, Collection
 
 import numpy as np
@@ -596,15 +597,15 @@ def claims(levels: pd.DataFrame, cycles: pd.DataFrame, lags: int, draws: int) ->
     return found | {MULTIPLIER: (*year, 1)}
 
 
-def run(
-    lags: int,
-    trend: Callable,
-    sample: str,
-    taxes: Collection[str] = (),
-    spending: str = "government",
-) -> dict:
+def levels_for(
+    sample: str, taxes: Collection[str] = (), spending: str = "government"
+) -> pd.DataFrame:
     levels = japan.loc[:sample].drop(columns=list(taxes))
-    levels["government"] = levels[spending]
+    return levels.assign(government=levels[spending])
+
+
+def run(lags: int, trend: Callable, **choice: object) -> dict:
+    levels = levels_for(**choice)
     return {
         claim: robustness.estimate(float(point), draws=spread, **SIDE[sign])
         for claim, (point, spread, sign) in claims(
@@ -629,8 +630,27 @@ if whole_grid and "tax" in japan:
         "with investment": "government",
         "consumption only": "government_consumption",
     }
-specs = robustness.grid(run, choices)
+with warnings.catch_warnings():  # the page counts them below
+    warnings.filterwarnings("ignore", "The VAR is explosive")
+    specs = robustness.grid(run, choices)
 card.robustness(specs, multipliers=[MULTIPLIER])
+
+
+def largest_root(lags: int, trend: Callable, **choice: object) -> dict:
+    cycles = trend(levels_for(**choice))
+    keys = {key for key, _, _ in DIRECT.values()}
+    fits = [var.fit(cycles.filter(systems[key]), lags=lags) for key in keys]
+    return {
+        "explosive": robustness.estimate(max(f.largest_root for f in fits), above=1)
+    }
+
+
+explosive = robustness.grid(largest_root, choices).results("explosive")
+say(f"""
+    In {explosive["holds"].sum()} of the {len(specs)} specifications, one of the VARs has a root
+    above one, and so is explosive. The largest root of all is {explosive["estimate"].max():.2f}.
+    We drop none of them, but an explosive VAR's responses at long horizons mean little.
+""")
 
 # %% tags=["hide-input"]
 for letter, claim, name in [("C", FALLS, "unemployment"), ("D", RISES, "employment")]:
