@@ -115,7 +115,13 @@ def _sizes(quick: bool, by_hand: Sequence[str]) -> str:
 
 def _environment(edition: str, jobs: int) -> dict[str, str]:
     """The settings for the chapters, which run in another folder."""
-    environment = {"OPENBLAS_NUM_THREADS": "1", **os.environ}  # our own workers fill the cores
+    environment = {
+        "OPENBLAS_NUM_THREADS": "1",  # our own workers fill the cores
+        # glibc would otherwise give each large array's memory back, and ask for it again.
+        "MALLOC_MMAP_THRESHOLD_": str(2**25),
+        "MALLOC_TRIM_THRESHOLD_": str(2**28),
+        **os.environ,
+    }
     environment |= {"FISCALBOOK_DATA": edition, "FISCALBOOK_JOBS": str(jobs), "PYTHONUTF8": "1"}
     for name in ("FISCALBOOK_SOURCES", "FISCALBOOK_CACHE"):
         if environment.get(name):
