@@ -44,6 +44,7 @@ QUARTERS = {  # the spelling, and the words for the four quarters if they are no
     "GUS": ("{q} kw. {y} r.", "I II III IV"),
     "GUS, in months": ("{y} {q}", "I–III IV–VI VII–IX X–XII"),
     "Czechia": ("{q}. čtvrtletí {y}", ""),
+    "Greece": ("{q}΄ τρίμηνο {y}", "Α Β Γ Δ"),
     "Hungary": ("{y}. {q}. negyedév", "I II III IV"),
     "IBGE": ("{q}º trimestre {y}", ""),
     "IBGE, in months": ("{q} {y}", "jan-fev-mar abr-mai-jun jul-ago-set out-nov-dez"),
@@ -520,3 +521,17 @@ def test_what_is_no_calendar_quarter_is_refused(read, text, message):
 )
 def test_the_words_for_periods_tell_the_encoding(read, encoding, label, name):
     check(read(f";{name}\n" + rows(label + ";{a}"), encoding), "2019Q3", {name: A})
+
+
+@pytest.mark.parametrize("word", ["Yıllık", "Tahunan", "celkem", "összesen"])
+def test_annual_totals_in_further_languages(read, word):
+    text = f"a;b;x\n2019;{word};10\n;I;1\n;II;2\n;III;3\n;IV;4\n2020;I;5\n"
+    check(read(text), "2019Q1", {"x": [1, 2, 3, 4, 5]})
+
+
+def test_years_under_any_heading_do_not_pass_for_a_quarterly_series(read):
+    rows = zip(["Q1", "Q2", "Q3", "Q4"], range(2000, 2004), strict=True)
+    text = "d1,a,d2,b\n" + "".join(f"2000{q},1.5,{year},2.5\n" for q, year in rows)
+    with pytest.raises(FiscalbookError, match=r"two dates.*time=\[1, 3\]"):
+        read(text)
+    check(read(text, time=[1, 3], columns=["b"]), "2000", {"b": [2.5] * 4})

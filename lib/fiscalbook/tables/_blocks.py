@@ -87,7 +87,7 @@ def _other_axes(main: Axis, options: Options) -> list[Axis]:
             return bool(timely and main.title(j))
         if any(spelt(cell) and not is_number(cell) for cell in sample):
             return True
-        if main.annual and not timely and all(re.fullmatch(YEAR, cell) for cell in sample):
+        if not timely and all(re.fullmatch(YEAR, cell) for cell in sample):
             steps = [abs(int(a) - int(b)) for a, b in itertools.pairwise(sample)]
             sides = grid.rows[top][max(main.columns) + 1 : j], grid.rows[top][j + 1 :]
             amid = all(any(map(is_number, side)) for side in sides)

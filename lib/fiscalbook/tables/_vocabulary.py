@@ -43,10 +43,10 @@ MONTH_NAMES = (
     " grudnia prosinec joulu joulukuu aralık decembrie дек декабрь декабря",
 )
 ORDINALS = (
-    "first erstes premier primer primero primo primeiro eerste första første pierwszy первый",
-    "second zweites deuxième segundo secondo tweede andra andre andet drugi второй",
-    "third drittes troisième tercer tercero terzo terceiro derde tredje trzeci третий",
-    "fourth viertes quatrième cuarto quarto vierde fjärde fjerde czwarty четвертый",
+    "first erstes premier primer primero primo primeiro eerste första første pierwszy первый α",
+    "second zweites deuxième segundo secondo tweede andra andre andet drugi второй β",
+    "third drittes troisième tercer tercero terzo terceiro derde tredje trzeci третий γ",
+    "fourth viertes quatrième cuarto quarto vierde fjärde fjerde czwarty четвертый δ",
 )
 QUARTER = (
     "q qu qtr qrt quarter quart quartal t tr tri trim trimestre trimestrul vierteljahr vj k kv kw"
@@ -58,6 +58,7 @@ HALF = "h s hj half halfyear halbjahr halfjaar halvår sem semester semestre pó
 YEAR = (
     "year yr cy jahr année año anno jaar år vuosi rok roku év yıl anul год года annual annuel anual"
     " annuale annuo total totale totaal totalt insgesamt ogółem всего итого"
+    " jährlich årlig helår roczne celkem összesen yhteensä toplam yıllık tahun tahunan έτος σύνολο"
 )
 FILLER = "de del do of the r г calendar"
 
