@@ -8,7 +8,7 @@ import subprocess
 import sys
 import threading
 import time
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 SECONDS_BETWEEN_LOG_LINES = 3.0
@@ -63,30 +63,13 @@ class Console:
                 self._width = 0
 
 
-def run_python(
-    arguments: Sequence[str],
-    *,
-    folder: Path,
-    environment: Mapping[str, str],
-    log: Path,
-    watch: Callable[[], None],
-) -> bool:
-    """Run this Python in `folder`, calling `watch` as it goes. True if it succeeded."""
-    process = start_python(arguments, folder=folder, environment=environment, log=log)
-    try:
-        while process.poll() is None:
-            watch()
-            time.sleep(0.1)
-        watch()
-    finally:
-        stop(process)
-    return process.returncode == 0
-
-
 def start_python(
     arguments: Sequence[str], *, folder: Path, environment: Mapping[str, str], log: Path
 ) -> subprocess.Popen[bytes]:
-    """The process has a session of its own, so Ctrl-C reaches only us, and we `stop` it."""
+    """Run this Python in `folder`, with a pipe to its input.
+
+    The process has a session of its own, so Ctrl-C reaches only us, and we `stop` it.
+    """
     with log.open("wb") as output:
         return subprocess.Popen(
             [sys.executable, "-P", *arguments],

@@ -152,18 +152,3 @@ class Rendering:
 
 def _included(fragments: Mapping[str, str]) -> dict[str, str]:
     return {f"{GENERATED}/{name}.txt": text for name, text in fragments.items()}
-
-
-def render(
-    root: Path,
-    chapters: Mapping[str, Chapter],
-    results: Results,
-    *,
-    scratch: Path,
-    environment: Mapping[str, str],
-    console: Console,
-    solutions: bool = True,
-) -> Path:
-    """A whole `Rendering` in one step."""
-    with Rendering(root, chapters, scratch, environment, console, solutions) as rendering:
-        return rendering.finish(results)
