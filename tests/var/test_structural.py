@@ -247,7 +247,7 @@ def test_a_draws_counterfactual_removes_the_shocks_that_the_draw_implies():
     assert np.abs(first[:, :-1]).max() < 1e-9 < np.abs(first[:, -1]).min()
 
 
-@pytest.mark.filterwarnings("ignore:.*solution")
+@pytest.mark.filterwarnings("ignore:The scheme is identified locally")
 def test_the_mode_of_a_cycle_of_equations():
     """Against BFGS on the likelihood as the textbooks write it, from many starts."""
     cycle = {"a": ["a", "b"], "b": ["b", "c"], "c": ["c", "d"], "d": ["d", "a"]}
