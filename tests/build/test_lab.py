@@ -273,7 +273,10 @@ def test_jupyterlab_shows_a_failed_finding_hides_a_part_and_checks_answers(serve
     # Running the solution has answered nothing.
     expect(notebook).to_contain_text("total is not answered yet")
     cell = notebook.locator(".cm-content:visible", has_text="total = ")
-    for answer, verdict in ("3", "total is not right yet. Count again."), ("2", "total is right"):
+    for answer, verdict in (
+        ("3", "total is not right yet. If you are stuck, check this: Count again."),
+        ("2", "total is right"),
+    ):
         cell.fill(f"total = {answer}")
         tab.keyboard.press("Shift+Enter")
         tab.keyboard.press("Shift+Enter")

@@ -92,3 +92,18 @@ def test_a_broken_check_does_not_blame_the_answer(expected):
 def test_the_authors_mistakes_are_refused_before_there_is_an_answer(how):
     with pytest.raises(FiscalbookError):
         report.check("x", ..., **how)
+
+
+@pytest.mark.parametrize(
+    ("answer", "said"),
+    [
+        ([100, 200], "100 times too large"),
+        (SERIES / 100, "100 times too small"),
+        ((-1, -2), "wrong sign"),
+        ([100, 2], "check this: Think."),
+    ],
+)
+def test_a_slip_of_unit_or_sign_is_named_in_place_of_the_hint(answer, said):
+    found = told(answer, expected=SERIES)
+    assert found["outcome"] == "wrong" and said in found["text"]
+    assert ("Think." in found["text"]) == ("Think." in said)

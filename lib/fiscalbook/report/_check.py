@@ -23,9 +23,14 @@ WORDING = {
     "unanswered": "**`{name}` is not answered yet.** Put your answer in the place of `...`, "
     "run that cell, and then run this one again.",
     "malformed": "✗ **`{name}` does not have the form that the exercise asks for.** {detail}",
-    "wrong": "✗ **`{name}` is not right yet.** {hint}",
+    "wrong": "✗ **`{name}` is not right yet.** {detail}",
     "unchecked": "**`{name}` could not be checked.** {detail} If your code has given one of "
     "the page's own names a new value, choose another name and run all the cells again.",
+}
+SLIPS = {
+    0.01: "It is 100 times too large. Is it in percent, where the question asks for a fraction?",
+    100: "It is 100 times too small. Is it a fraction, where the question asks for percent?",
+    -1: "It has the wrong sign.",
 }
 KINDS = {"number": "numbers", "True or False": "values that are True or False", "text": "texts"}
 
@@ -53,7 +58,8 @@ def check(
       case and spacing, and two Series in the order of their labels.
     - `holds`, a function of the answer that is true, in every element, of a right one.
 
-    The `hint`, in Markdown, is shown with a wrong answer. The right value is never shown.
+    The `hint`, in Markdown, is shown with a wrong answer, unless that is right but for its sign
+    or a factor of 100, which is then said. The right value is never shown.
     """
     instance(name, str, "Give the name of the answer first")
     instance(hint, str, "A hint must be text")
@@ -73,10 +79,13 @@ def check(
             record["outcome"], detail = "unchecked", _stopped(error)
         else:
             record["outcome"], detail = _judge(test, answer)
+            if record["outcome"] == "wrong":
+                advice = hint and f"If you are stuck, check this: {' '.join(hint.split())}"
+                detail = advice if holds else _slip(test, answer) or advice
             if CHANNEL in os.environ and record["outcome"] == "right":
                 outcomes = (_judge(test, other)[0] for other in _wrong_answers(answer))
                 record["can_fail"] = any(outcome != "right" for outcome in outcomes)
-    text = WORDING[record["outcome"]].format(name=name, detail=detail, hint=" ".join(hint.split()))
+    text = WORDING[record["outcome"]].format(name=name, detail=detail)
     record["detail"] = detail
     display(markdown(f"> {text.strip()}"), metadata={"fiscalbook": {"check": record}})
 
@@ -100,6 +109,16 @@ def _judge(test: Callable[[Any], Any], answer: Any) -> tuple[str, str]:
         return "malformed", str(error)
     except Exception as error:
         return "malformed", _stopped(error)
+
+
+def _slip(test: Callable[[Any], Any], answer: Any) -> str:
+    """What is wrong with numbers that are right but for their unit or their sign."""
+    if _values(answer)[0] == "number":
+        numbers = np.asarray(answer) if isinstance(answer, list | tuple) else answer
+        for factor, slip in SLIPS.items():
+            if _judge(test, numbers * factor)[0] == "right":
+                return slip
+    return ""
 
 
 def _stopped(error: Exception) -> str:
