@@ -136,7 +136,7 @@ def test_a_notebook_that_has_not_run_shows_the_conclusions():
     )
     page = v4.new_notebook(cells=[v4.new_code_cell("%time x"), v4.new_code_cell(source)])
     (output,) = cells.preview("report.first_screen()", page)
-    assert "On both." in text(output) and "with the book.** Only here." in text(output)
+    assert "files.** On both.\n" in text(output) and "book.** On both. Only here." in text(output)
     assert "Elsewhere" not in text(output) and not cells.preview(source, page)
 
 

@@ -57,7 +57,7 @@ class Page:
         self._top.box.update(
             Shown(
                 '<div class="admonition note fb-data">'
-                f'<p class="admonition-title">The data behind this page</p>{body}</div>'
+                f'<p class="admonition-title"><b>The data behind this page</b></p>{body}</div>'
             )
         )
 
@@ -176,7 +176,7 @@ def _describe(panel: Panel) -> str:
         html += f"<p>Left out: {escape(panel.left_out)}.</p>"
     if panel.edition == "bundled" and (replaced or panel.left_out):
         html += (
-            "<p>For the original data, run <code>fiscalbook data fetch</code> and then "
-            "<code>fiscalbook build --data sources</code>.</p>"
+            "<p>A notebook or a build downloads the original data by itself, if it has a network "
+            "and <code>FISCALBOOK_DATA</code> is not set to <code>bundled</code>.</p>"
         )
     return html

@@ -52,10 +52,14 @@ def preview(source: str, notebook: NotebookNode) -> list[NotebookNode]:
     """The outputs of a code cell that has not run: for the first screen's, the conclusions."""
     if "first_screen(" not in source:
         return []
-    sentences: dict[str | None, list[str]] = {edition: [] for edition in EDITIONS}
-    for sentence, edition in _on_top(notebook):
-        sentences.get(edition, []).append(" ".join(sentence.split()))
-    parts = [f"> **{EDITIONS[key]}** {' '.join(own)}" for key, own in sentences.items() if own]
+    found = [(" ".join(sentence.split()), edition) for sentence, edition in _on_top(notebook)]
+    differ = any(edition for _, edition in found)
+    parts = [
+        f"> **{EDITIONS[key]}** {' '.join(own)}"
+        for key in EDITIONS
+        if bool(key) == differ
+        if (own := [sentence for sentence, edition in found if edition in (None, key)])
+    ]
     parts.append("*Run all the cells to check this, and to draw the figures.*")
     output: NotebookNode = v4.new_output(
         "display_data", {"text/markdown": plain("\n\n".join(parts))}
