@@ -285,7 +285,12 @@ if len(grids):
     summary = by_name["estimate"].agg(["size", "first", "min", "median", "max"])
     summary.columns = ["Runs", "Baseline", "Lowest", "Median", "Highest"]
     summary["Moved most by"] = by_name["moved_by"].first().str.replace("_", " ")
-    report.table(summary, "Table B. The grids of Figure B in numbers.")
+    report.table(
+        summary,
+        "Table B. The grids of Figure B in numbers. A grid takes fewer random draws than a "
+        "lesson, so a baseline can differ a little from Table A. Yoshida's first term is the "
+        "years before 1999.",
+    )
 
 # %% [markdown]
 # That share describes our grids, and a wider grid would raise it. Nor is it separate from chance: a
@@ -302,15 +307,23 @@ if whole:
     morita = grids.query("chapter == 'morita'")["estimate"]
     gap = abs(kato.iloc[0] - morita.iloc[0])
     say(f"Their baselines are {number(kato.iloc[0])} and {number(morita.iloc[0])}.")
-    finding(
-        "A change of specification alone moves Kato and Miyamoto's estimate by more than half of "
-        "the gap between the two baselines.",
-        holds=abs(kato - kato.iloc[0]).max() > gap / 2,
-    )
-    finding(
-        "The choices in our grids do not explain the whole gap: Morita's median is the lower one.",
-        holds=morita.median() < kato.median(),
-    )
+    if (grids["edition"] == "bundled").all():
+        finding(
+            "On the data that come with the book there is hardly a gap to explain. It is less "
+            "than a fifth of the range of Kato and Miyamoto's own grid.",
+            holds=gap < (kato.max() - kato.min()) / 5,
+        )
+    else:
+        finding(
+            "A change of specification alone moves Kato and Miyamoto's estimate by more than "
+            "half of the gap between the two baselines.",
+            holds=abs(kato - kato.iloc[0]).max() > gap / 2,
+        )
+        finding(
+            "The choices in our grids do not explain the whole gap: Morita's median is the "
+            "lower one.",
+            holds=morita.median() < kato.median(),
+        )
 
 # %% [markdown]
 # ### The horizon
