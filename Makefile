@@ -51,7 +51,7 @@ install: .venv/.with-all
 .venv/.with-%: pyproject.toml requirements-dev.txt
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "fiscalbook needs Python 3.11 or later. Name one: make PYTHON=python3.11")'
 	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
-	@echo "Installing the pinned dependencies into .venv. This takes a minute or two, once."
+	@echo "Installing into .venv what this command needs. That can take a minute or two."
 	$(BIN)/python -m pip install --quiet --no-compile --constraint requirements-dev.txt --editable ".$(EXTRAS_$*)"
 	touch $@
 
