@@ -20,7 +20,10 @@ from nbformat import v4
 from fiscalbook import FiscalbookError
 from fiscalbook.build import _pages
 from fiscalbook.build._chapters import find_chapters
+from fiscalbook.build._console import Console
 from fiscalbook.build._handout import first_cell
+from fiscalbook.build._jupyter_book import WAITING
+from fiscalbook.build._render import Rendering
 from fiscalbook.build._repository import SETTING, repository
 from fiscalbook.build._wheel import wheel_name, write_wheel
 from helpers import ROOT, toy_book
@@ -191,3 +194,20 @@ def test_the_front_page_shows_as_much_of_the_answer_as_there_is():
     assert "<img" in answer("This page draws no conclusion yet.")
     assert "This page" not in answer("This page draws no conclusion yet.")
     assert "once the chapters have been built" in _pages.fragments({}, {})["answer"]
+
+
+def test_no_source_changes_while_the_early_reading_may_need_it(tmp_path, monkeypatch):
+    root = toy_book(tmp_path / "toy", page="# %% [markdown]\n# # Late\n")
+    chapters, scratch = find_chapters(root), tmp_path / "scratch"
+    with Rendering(root, chapters, scratch, os.environ, Console()) as rendering:
+        rendering.start({})
+        write = rendering._write
+        monkeypatch.setattr(
+            rendering,
+            "_write",
+            lambda files: (scratch / "source" / WAITING).stat() and write(files),
+        )
+        page = chapters["page"].notebook
+        page.metadata["fiscalbook"] = {"run": {"date": "today", "sizes": "classroom sizes"}}
+        html = rendering.finish({"page": page})
+    assert "not been built" not in (html / "book/page.html").read_text("utf-8")

@@ -1,7 +1,7 @@
 """The process that renders: `jupyter-book build`, made quicker and able to start early.
 
 Its arguments are the number of cores, and "early" if some results are still to come. It then reads
-the pages that there are, and waits for a line on its input: a JSON list of the files that changed.
+the pages that there are, says so, and waits for a line on its input: a JSON list of changed files.
 """
 
 import functools
@@ -12,6 +12,7 @@ import sys
 from pathlib import Path
 from typing import Any
 
+WAITING = ".waiting"  # this file tells the build that it may change the sources
 FEW_PAGES = 15  # for so few, workers cost more than they save
 
 
@@ -49,6 +50,7 @@ def _remember_lookups() -> None:
 
 def _await_changes(app: Any) -> None:
     """Have each page read again that is, or includes, a changed file. Dates are too coarse."""
+    Path(app.srcdir, WAITING).touch()
     if not (line := sys.stdin.readline()):
         raise SystemExit("The build has ended.")
     changed = {Path(app.srcdir, name) for name in json.loads(line)}

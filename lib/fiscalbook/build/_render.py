@@ -15,6 +15,7 @@ from fiscalbook.build import _handout, _pages, _verdicts
 from fiscalbook.build._chapters import Chapter
 from fiscalbook.build._console import Console, start_python, stop
 from fiscalbook.build._execute import Failure
+from fiscalbook.build._jupyter_book import WAITING
 from fiscalbook.build._reference import SOURCE, reference, source_pages
 from fiscalbook.build._repository import repository
 from fiscalbook.build._sphinx import BUTTONS, GENERATED
@@ -58,6 +59,7 @@ class Rendering:
         """Return the folder of HTML, inside `scratch`. Any warning is a failure."""
         files = self._chapter_files(results) | self._summaries(results)
         if self._process:
+            self._wait(until=self._source / WAITING)  # no file may change while it is being read
             for name, chapter in self.chapters.items():
                 if name in results:
                     (self._source / f"{chapter.page}.md").unlink(missing_ok=True)
@@ -136,9 +138,10 @@ class Rendering:
             self._process.stdin.write(f"{line}\n".encode())
             self._process.stdin.flush()
 
-    def _wait(self) -> None:
+    def _wait(self, until: Path | None = None) -> None:
+        """Wait for the process to end, or else for a file to appear."""
         assert self._process
-        while self._process.poll() is None:
+        while self._process.poll() is None and not (until and until.exists()):
             self.console.status("jupyter-book is at work")
             with contextlib.suppress(subprocess.TimeoutExpired):
                 self._process.wait(0.1)
