@@ -9,7 +9,7 @@ EXTRAS_pdf := [pdf]
 EXTRAS_tests := [cluster,dev,lab,pdf]
 EXTRAS_all := [cluster,dev,lab,marking,pdf]
 
-.PHONY: book preview pdf test test-slow check lab bench install pins
+.PHONY: book preview pdf test test-slow test-all check lab bench install pins
 
 book: .venv/.with-book
 	$(BIN)/fiscalbook build
@@ -27,6 +27,9 @@ test: .venv/.with-tests
 
 test-slow: .venv/.with-all
 	$(PYTEST) -m slow
+
+test-all: .venv/.with-all
+	$(PYTEST) -m ""
 
 check: .venv/.with-tests
 	$(BIN)/ruff check .

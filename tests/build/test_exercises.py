@@ -5,6 +5,7 @@ import os
 import re
 import subprocess
 import sys
+import sysconfig
 import zipfile
 
 import jupytext
@@ -225,6 +226,9 @@ def test_nbgrader_releases_a_primer_and_marks_it(tmp_path, monkeypatch):
     name, course = "dsge_solution", tmp_path / "my course"
     for variable in "JUPYTER_CONFIG_DIR", "JUPYTER_RUNTIME_DIR", "JUPYTER_DATA_DIR":
         monkeypatch.setenv(variable, str(tmp_path / "jupyter"))
+
+    # As in an activated environment: nbgrader runs the command `alembic`.
+    monkeypatch.setenv("PATH", sysconfig.get_path("scripts"), prepend=os.pathsep)
 
     def nbgrader(*arguments):
         command = [sys.executable, "-m", "nbgrader", *arguments]
