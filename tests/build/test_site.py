@@ -201,12 +201,8 @@ def test_no_source_changes_while_the_early_reading_may_need_it(tmp_path, monkeyp
     chapters, scratch = find_chapters(root), tmp_path / "scratch"
     with Rendering(root, chapters, scratch, os.environ, Console()) as rendering:
         rendering.start({})
-        write = rendering._write
-        monkeypatch.setattr(
-            rendering,
-            "_write",
-            lambda files: (scratch / "source" / WAITING).stat() and write(files),
-        )
+        write, waiting = rendering._write, scratch / "source" / WAITING
+        monkeypatch.setattr(rendering, "_write", lambda files: waiting.stat() and write(files))
         page = chapters["page"].notebook
         page.metadata["fiscalbook"] = {"run": {"date": "today", "sizes": "classroom sizes"}}
         html = rendering.finish({"page": page})
