@@ -27,6 +27,8 @@ def flags(parser, path):
         else:
             for name in action.option_strings or [action.dest]:
                 yield f"{path} {name} nargs={action.nargs} type={action.type}"
+                if action.nargs == "+" and not action.option_strings:  # so one will still do
+                    yield f"{path} {name} nargs=None type={action.type}"
 
 print(json.dumps(list(flags(_parser(), "fiscalbook"))))
 """
