@@ -8,7 +8,7 @@ import sys
 def add_arguments(show: argparse.ArgumentParser) -> None:
     add = show.add_argument
     kinds = "csv, xlsx, dta or mat, compressed or not; several are joined"
-    add("files", nargs="+", metavar="FILE", help=kinds)
+    add("file", nargs="+", metavar="FILE", help=kinds)
     add("--columns", nargs="+", action="extend", metavar="NAME", help="the series to keep")
     add("--frequency", metavar="annual|quarterly|monthly", help="that of the result")
     add("--aggregate", metavar="mean|sum|first|last", help="how short periods become long ones")
@@ -32,8 +32,8 @@ def _run_show(options: argparse.Namespace) -> None:
     """Write what `read` reads. A name that a spreadsheet would run is quoted with '."""
     from fiscalbook.tables.reader import read
 
-    given = {k: v for k, v in vars(options).items() if k not in ("files", "run")}
-    frame = read(options.files, **given)
+    given = {k: v for k, v in vars(options).items() if k not in ("file", "run")}
+    frame = read(options.file, **given)
     frame.columns = [f"'{name}" if name[0] in "=+-@" else name for name in frame.columns]
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8")  # a legacy code page would lose letters of names
