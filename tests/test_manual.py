@@ -41,10 +41,7 @@ def test_the_python_examples_run(page, tmp_path, monkeypatch, capsys):
 @pytest.mark.slow
 def test_the_commands_for_dynare_files_run(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    for command in re.split(r"&&|\n", blocks("dsge", "sh")[0].strip()):
-        program, *arguments = shlex.split(command, comments=True)
-        if program == "cd":
-            monkeypatch.chdir(*arguments)
-        else:
-            assert main(arguments) == 0
-    assert (tmp_path / "my_book" / "responses.png").is_file()
+    assert main(["init", "."]) == 0
+    for command in blocks("dsge", "sh")[0].strip().splitlines():
+        assert main(shlex.split(command, comments=True)[1:]) == 0
+    assert (tmp_path / "responses.png").is_file()
